@@ -8,10 +8,9 @@ it rests on, without anyone declaring it.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import wraps
-from types import SimpleNamespace
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -73,15 +72,29 @@ class Computed:
     facts: dict[Fact, None] = field(default_factory=dict)  # an ordered set
 
 
-class Cells:
-    """Places, a climatology and settings. A setting is one value, or an array with a value for each place."""
+@dataclass(slots=True)
+class Work:
+    """What some cells and their variations have done so far, which tells how much memory a block of them takes."""
 
-    def __init__(self, points: Points, climate: Climatology, settings: Mapping[str, Any]) -> None:
-        self.points, self.climate = points, climate
+    computed: list[str] = field(default_factory=list)  # for each result, the name of the function that gave it
+    recalled: set[str] = field(default_factory=set)  # the functions whose results were asked for again
+    arrays: int = 0  # that functions have declared through `Cells.hold`, beyond their results
+
+
+class Cells:
+    """Places, a climatology and settings. A setting is one value, or an array with a value for each place.
+
+    The results of the functions named in `used_once` are not remembered, so that their memory serves the next step.
+    """
+
+    def __init__(
+        self, points: Points, climate: Climatology, settings: Mapping[str, Any], used_once: Container[str] = ()
+    ) -> None:
+        self.points, self.climate, self.work = points, climate, Work()
         self._settings = _fresh(settings)
         self._memory: dict[Hashable, dict[tuple[str, ...], dict[Hashable, Computed]]] = {}
         self._running: list[tuple[Cells, Computed]] = []
-        self._work = SimpleNamespace(results=0, arrays=0)
+        self._used_once = used_once
         self._whole: tuple[Cells, Mask] | None = None  # what these cells were picked from, and by which mask
 
     def __getitem__(self, name: str) -> Array:
@@ -253,40 +266,33 @@ class Cells:
 
     # Memory
 
-    @property
-    def work_done(self) -> int:
-        """How many results these cells and their variations have computed, which tells how much they remember."""
-        return self._work.results
-
-    @property
-    def arrays_held(self) -> int:
-        """How many arrays functions have declared through `hold`, beyond their results."""
-        return self._work.arrays
-
     def hold(self, arrays: int) -> None:
         """Declare that a function needs this many arrays behind its one result, so that blocks are kept smaller."""
-        self._work.arrays += arrays
+        self.work.arrays += arrays
 
     def compute(self, function: Callable[..., Any], *arguments: Hashable) -> Computed:
         """`function(self, *arguments)`, unless it is known already for the settings that it reads."""
-        call = (function, *arguments)
+        call, name = (function, *arguments), getattr(function, "__qualname__", "")
         if (computed := self._recall(call, self._settings)) is None:
             computed = Computed()
-            self._work.results += 1
+            self.work.computed.append(name)
             self._running.append((self, computed))
             try:
                 computed.value = function(self, *arguments)
             finally:
                 self._running.pop()
-            self._keep(call, computed, self._settings)
+            if name not in self._used_once:
+                self._keep(call, computed, self._settings)
+        else:
+            self.work.recalled.add(name)
         if self._running:
             caller, callers_result = self._running[-1]
             callers_result.facts |= computed.facts
             if caller._settings is self._settings:
                 callers_result.settings |= computed.settings
             else:
-                for name in computed.settings - callers_result.settings:
-                    self._read(name)
+                for setting in computed.settings - callers_result.settings:
+                    self._read(setting)
         return computed
 
     def forget(self, setting: str) -> None:

@@ -107,6 +107,11 @@ def read_one_source(
     return np.asarray(values)
 
 
+def has_default_climate(cells: Cells) -> bool:
+    """Whether ITU's maps stand alone, with no layer or value of the user's over them."""
+    return not cells.climate.overlays and not cells.has("given")
+
+
 def has_own(cells: Cells, name: str) -> bool:
     """Whether the user gave an annual layer `name`, for anywhere."""
     return any(layer.own for layer in cells.climate.layers(name)) or bool(given_for(cells, name))

@@ -12,7 +12,7 @@ from typing import Final, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from climaps.arrays import Array, Floats, Integers, Mask
-from climaps.interpolation.separable import AxisReader
+from climaps.interpolation.separable import AxisReader, on_nodes
 from climaps.numerics.elementary import horner
 
 Method: TypeAlias = Literal["bilinear", "bicubic"]
@@ -192,6 +192,10 @@ class Mesh(Points):
         other = Mesh(self.lat[rows, 0], self.lon, self.dtype)
         other._columns, other._column_readers = self._columns, self._column_readers
         return other
+
+    def lies_on(self, lattice: Lattice) -> bool:
+        """Whether every point is one of the lattice's nodes."""
+        return all(on_nodes(stencil.weights) for stencil in self.stencils(lattice))
 
     def sample(self, values: Array, lattice: Lattice, method: Method = "bilinear") -> Array:
         band, rows, columns = self._band(values, lattice, method)

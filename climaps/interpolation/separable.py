@@ -13,6 +13,11 @@ from climaps.arrays import Array, Integers
 _NEGLIGIBLE = 1e-9  # a weight that only the rounding of a position keeps from zero
 
 
+def on_nodes(weights: Array) -> bool:
+    """Whether each point takes its value from one node alone, by the `weights` [node, ...] of its neighbours."""
+    return np.count_nonzero(np.abs(weights) > _NEGLIGIBLE) == weights[0].size
+
+
 class AxisReader:
     """Reads the rows, or the columns, of any map on one lattice.
 
@@ -53,9 +58,9 @@ class AxisReader:
     @classmethod
     def of_weighty_nodes(cls, nodes: Integers, weights: Array, period: int | None = None) -> AxisReader:
         """If every point lies on a node, no other node is read."""
-        weighty = np.abs(weights) > _NEGLIGIBLE
-        if np.count_nonzero(weighty) == nodes.shape[1]:
-            nodes, weights = nodes.T[weighty.T][None], weights.T[weighty.T][None]
+        if on_nodes(weights):
+            nearest = weights.argmax(axis=0)[None]
+            nodes, weights = np.take_along_axis(nodes, nearest, 0), np.take_along_axis(weights, nearest, 0)
         return cls(nodes, weights, period)
 
     def interpolated(self, band: Array) -> Array:

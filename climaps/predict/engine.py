@@ -11,7 +11,7 @@ import sys
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -96,7 +96,7 @@ def lazy_blocks(
 
     block = int(_block_size(weight) * scale)
     columns = _even_part(grid.shape[1], min(CHUNK_COLUMNS, block))
-    rows = _even_part(grid.shape[0], max(max(CHUNK_VALUES // weight, block) // columns, 1))
+    rows = _even_part(grid.shape[0], max(max(CHUNK_VALUES // weight // block, 1) * block // columns, 1))
     chunks = da.core.normalize_chunks((rows, columns), grid.shape)
     token = uuid.uuid4().hex
     job, name = f"plan-{token}", f"predict-{token}"
@@ -138,16 +138,18 @@ class _Job:
     rows: int
     columns: int
     block: int
+    _meshes: dict[int, Mesh] = field(default_factory=dict)  # by column of chunks, which share the work on it
 
     def chunk(self, i: int, j: int) -> list[Array]:
         _keep_freed_memory()
-        lat = self.grid.lat[i * self.rows : (i + 1) * self.rows]
-        lon = self.grid.lon[j * self.columns : (j + 1) * self.columns]
+        rows = slice(i * self.rows, (i + 1) * self.rows)
+        lat, lon = self.grid.lat[rows], self.grid.lon[j * self.columns : (j + 1) * self.columns]
         inside = self.grid.inside(lat, lon)
         results: dict[str, Any] = {
             name: np.empty((*leading, lat.size, lon.size), dtype) for name, (leading, dtype) in self.outputs.items()
         }
-        mesh, step = Mesh(lat, lon), _even_part(lat.size, max(self.block // lon.size, 1))
+        mesh = self._meshes.setdefault(j, Mesh(self.grid.lat, lon)).strip(rows)
+        step = _even_part(lat.size, max(self.block // lon.size, 1))
         for start in range(0, lat.size, step):
             part = slice(start, start + step)
             if inside is None or inside[part].any():

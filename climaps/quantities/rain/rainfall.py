@@ -5,7 +5,7 @@ import numpy as np
 from climaps.arrays import Floats
 from climaps.climate.layer import Layer
 from climaps.core.cells import Cells, shared
-from climaps.core.layers import as_stored, has_own, own_data, read_layer
+from climaps.core.layers import as_stored, has_default_climate, has_own, own_data, read_layer
 from climaps.core.provenance import UsedLayer
 from climaps.core.registry import quantity
 from climaps.models.rain import rain_rate as laws
@@ -144,7 +144,7 @@ def rainy_months(cells: Cells) -> list[laws.RainyMonth]:
     """P.837's law for the cells' month, or for each month of the year."""
     if month := cells.get("month"):
         return [laws.rainy_month(month, cells["rain_amount"], cells["temperature"])]
-    if not cells.climate.overlays and not cells.has("given"):
+    if has_default_climate(cells):
         # There is nothing to lay over ITU's maps, so each month is read, used while it is in the cache, and dropped.
         cells.hold(4 * len(_MONTHS))
         layers = [cells.climate.layers(name, month=1)[0] for name in ("rain_amount", "temperature")]

@@ -1,13 +1,18 @@
 """The `rain_rate` slot: P.837's model, those of COST 255 §3.2.2.3, and rates from slow gauges."""
 
+from functools import cache
+
 import numpy as np
 
-from climaps.arrays import Floats, Mask
+from climaps.arrays import Array, Floats, Mask
+from climaps.climate.cache import cached_map
+from climaps.climate.climatology import Climatology
 from climaps.climate.layer import Layer
 from climaps.core.cells import Cells, shared
-from climaps.core.layers import as_stored, has_own, own_data, read_layer
+from climaps.core.layers import as_stored, has_default_climate, has_own, own_data, read_layer
 from climaps.core.registry import model, number, parameter
 from climaps.errors import InputError, MissingLayerError
+from climaps.interpolation.regular import Mesh
 from climaps.models.rain import rain_rate as laws
 from climaps.quantities.rain.rainfall import rainy_months
 
@@ -36,6 +41,11 @@ def marginal(cells: Cells, probability: Floats) -> Mask:
     return np.abs(probability - cells.percent) < 0.002 * cells.percent
 
 
+def _is_for_p618(cells: Cells) -> bool:
+    """Whether the rate is that for 0.01 % of the year, from which P.618 predicts the fades."""
+    return not np.ndim(cells.percent) and cells.percent == 0.01 and not cells.get("month")
+
+
 def _p837_probability(cells: Cells) -> Floats:
     return laws.p837_probability(rainy_months(cells))
 
@@ -49,7 +59,7 @@ def _p837_probability(cells: Cells) -> Floats:
     probability=_p837_probability,
 )
 def p837(cells: Cells) -> Floats:
-    if np.ndim(cells.percent) or cells.percent != 0.01 or cells.get("month"):
+    if not _is_for_p618(cells):
         return p837_full(cells)
     precomputed = read_layer(cells, "rain_rate_001")
     inputs = [name for name in ("rain_amount", "temperature") if has_own(cells, name)]
@@ -64,9 +74,33 @@ def p837(cells: Cells) -> Floats:
     "rain_rate", "p837-full", "ITU-R P.837-7 Annex 1 at every percentage", "validated", probability=_p837_probability
 )
 def p837_full(cells: Cells) -> Floats:
+    if isinstance(points := cells.points, Mesh) and _is_for_p618(cells) and has_default_climate(cells):
+        rainfall = cells.climate.layers("rain_amount", month=1)[0]
+        if points.lies_on(rainfall.lattice):
+            return points.sample(_rates_at_nodes(rainfall), rainfall.lattice)
+    return _from_months(cells)
+
+
+def _from_months(cells: Cells) -> Floats:
     probability = _p837_probability(cells)
     rate = laws.p837(cells.percent, rainy_months(cells), probability)
-    return cells.refined(rate, marginal(cells, probability), p837_full)
+    return cells.refined(rate, marginal(cells, probability), _from_months)
+
+
+@cache
+def _rates_at_nodes(rainfall: Layer) -> Array:
+    """The rate [mm/h] for 0.01 % of the year at each node of ITU's maps of rainfall, which the cache keeps.
+
+    Every link needs this rate, and the cells of a 0.25° map lie on these nodes. Between them it must be computed
+    afresh, because P.837 interpolates the rainfall and the temperature, and not the rate.
+    """
+    lat, lon = rainfall.lattice
+
+    def make() -> Array:
+        strips = (Mesh(rows, lon.nodes) for rows in np.array_split(lat.nodes, 10))
+        return np.concatenate([_from_months(Cells(strip, Climatology(), {"percent": 0.01})) for strip in strips])
+
+    return cached_map("837-node-rates", (lat.size, lon.size), make)
 
 
 @shared

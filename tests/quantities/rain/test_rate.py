@@ -62,3 +62,26 @@ def test_beyond_the_gauges_levels_p837_applies_unconverted():
 )
 def test_a_gauge_without_its_inputs_is_refused(refusal, flags, message):
     assert message in refusal(f"site --lat 45 --lon 9 --quantity rain_rate --percent 0.01 {flags}")
+
+
+@pytest.mark.parametrize("box", [(-10, 20, 15, 50), (170, -90, -170, -70)])
+def test_rates_kept_for_the_nodes_are_those_worked_out_between_them(box):
+    """The centres of the 0.25° grid lie on the nodes of the rainfall. Of the finer grid's, every third one does."""
+    request = {"percent": 0.01, "models": {"rain_rate": "p837-full"}}
+    kept, afresh = (
+        climaps.on_grid("rain_rate", climaps.Grid.over(box, step), **request).rain_rate for step in (1 / 4, 1 / 12)
+    )
+    np.testing.assert_allclose(kept, afresh[1::3, 1::3], rtol=2e-5)
+    some = kept[::7, ::7].stack(site=("lat", "lon"))
+    exact = climaps.at_sites("rain_rate", some.lat.values, some.lon.values, **request).rain_rate
+    np.testing.assert_allclose(some, exact, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "change", [{"month": 7}, {"percent": 0.1}, {"given": {"rain_amount": 1500}}], ids=lambda change: next(iter(change))
+)
+def test_rates_kept_for_the_nodes_serve_no_other_question(change):
+    request = {"percent": 0.01, "models": {"rain_rate": "p837-full"}} | change
+    mapped = climaps.on_grid("rain_rate", climaps.Grid.over((9, 45, 10, 46), 0.25), **request).rain_rate
+    exact = climaps.at_sites("rain_rate", 45.125, 9.125, **request).rain_rate
+    assert mapped[0, 0].values == pytest.approx(exact.item(), rel=1e-3)
