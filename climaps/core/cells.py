@@ -375,7 +375,10 @@ def _pick(value: Any, mask: Mask) -> Any:
     if isinstance(value, np.ndarray) and value.ndim:
         if mask.ndim == 1 and value.shape[-1] == 1 and mask.any():
             return value  # it holds for every place
-        return np.broadcast_to(value, np.broadcast_shapes(value.shape, mask.shape))[..., mask]
+        if value.ndim > mask.ndim:
+            return np.broadcast_to(value, np.broadcast_shapes(value.shape, mask.shape))[..., mask]
+        # A mask that stands alone as an index is several times as fast.
+        return (value if value.shape == mask.shape else np.broadcast_to(value, mask.shape))[mask]
     if isinstance(value, tuple | list):
         parts = [_pick(part, mask) for part in value]
         return value._make(parts) if hasattr(value, "_make") else type(value)(parts)

@@ -3,13 +3,14 @@
 The fits for single precision, and `joint_tail`, are here because they are faster than SciPy (benchmarks/numerics.py).
 """
 
+import math
 from functools import cache
 
 import numpy as np
 from scipy import special
 
 from climaps.arrays import Array, Floats
-from climaps.numerics.elementary import horner
+from climaps.numerics.elementary import at_least, horner
 
 # Chebyshev fit of ln(erfc(x) exp(x²)/t), t = 1/(1 + x/2), highest power first (Press et al., Numerical Recipes, §6.2).
 _ERFC_FIT = (
@@ -33,7 +34,7 @@ def tail(z: Floats) -> Array:
     x = np.abs(z) * 0.5**0.5
     t = 2 / (2 + x)
     # The floor keeps the result clear of subnormal numbers, which are slow.
-    upper = 0.5 * t * np.exp(np.maximum(horner(_ERFC_FIT, t) - x * x, -75))
+    upper = 0.5 * t * np.exp(at_least(horner(_ERFC_FIT, t) - x * x, -75))
     return upper + (z < 0) * (1 - 2 * upper)
 
 
@@ -100,24 +101,27 @@ def joint_tail(first: Floats, second: Floats, correlation: Floats) -> Array:
     end = (0.5 * np.log(np.maximum(1 - correlation, 1e-30) / (1 + correlation))).astype(dtype)
     along, across = (first + second) ** 2 / 8 + 1e-12, (first - second) ** 2 / 8 + 1e-24
 
-    # With t = exp(2u), the exponent is along·t + across/t. Only the range within `depth` of its least value counts.
-    peak = np.clip(np.sqrt(across / along), np.exp(2 * end), 1)
-    cut = along * peak + across / peak + depth
-    cut = cut + np.sqrt(cut * cut - 4 * along * across)
-    low = np.clip(0.5 * np.log(2 * across / cut), np.maximum(end, -depth), 0)
-    span = np.clip(0.5 * np.log(cut / (2 * along)), low, 0) - low
-
-    common = -(along + across)
+    if dtype == np.float32 and not end.ndim and end > -2:
+        # The range is so short that a few nodes serve all the elements alike, which saves most of the work on each.
+        count, low, span = math.ceil(3 - 11 * end), end, -end
+    else:
+        # With t = exp(2u), the exponent is along·t + across/t. Only the range within `depth` of its least value counts.
+        peak = np.clip(np.sqrt(across / along), np.exp(2 * end), 1)
+        cut = along * peak + across / peak + depth
+        cut = cut + np.sqrt(cut * cut - 4 * along * across)
+        low = np.clip(0.5 * np.log(2 * across / cut), np.maximum(end, -depth), 0)
+        span = np.clip(0.5 * np.log(cut / (2 * along)), low, 0) - low
 
     def term(node: Floats, weight: Floats) -> Array:
         u = low + span * node
         t = np.exp(2 * u)
-        return weight * np.exp(np.maximum(common + u - along * t - across / t, floor)) / (1 + t)
+        rise = 1 + t
+        return np.exp(at_least(u - along * rise - across * (rise / t), floor)) * (weight / rise)
 
-    if np.size(span) > _FEW:
+    if (places := np.broadcast(along, span)).size > _FEW:
         total = sum(term(node, weight) for node, weight in legendre_rule(count))
     else:
-        nodes, weights = np.array(legendre_rule(count), dtype).T.reshape(2, count, *[1] * np.ndim(span))
+        nodes, weights = np.array(legendre_rule(count), dtype).T.reshape(2, count, *[1] * places.ndim)
         total = np.cumsum(term(nodes, weights), axis=0)[-1]  # added in the same order as above
     tails = tail(first), tail(second)
     least = np.minimum(*tails)

@@ -38,7 +38,7 @@ def bracketed_root(
     for _ in range(_MOST_STEPS):
         if not np.any(moving):
             break
-        if narrowed and np.mean(moving) < _FEW:
+        if narrowed and np.count_nonzero(moving) < _FEW * np.size(moving):
             far = far.copy()
             far[moving] = bracketed_root(
                 narrowed(moving), (near[moving], far[moving]), (near_value[moving], far_value[moving]), tolerance

@@ -64,3 +64,12 @@ def test_the_tail_that_comes_with_the_density_is_close_in_single_precision():
     assert tail.dtype == density.dtype == np.float32
     np.testing.assert_allclose(tail, stats.norm.sf(z.astype(float)), rtol=1e-5)
     np.testing.assert_allclose(density, stats.norm.pdf(z.astype(float)), rtol=1e-5)
+
+
+@pytest.mark.parametrize("correlation", [0.05, 0.3, 0.5, 0.7, 0.8, 0.9, 0.96, 0.97])
+def test_one_correlation_for_a_whole_map_is_as_exact_as_one_for_each_cell(correlation):
+    first, second = np.meshgrid(*[np.linspace(-5, 11, 60, dtype="f")] * 2)
+    exact = gaussian.joint_tail(first.astype(float), second.astype(float), correlation)
+    within_range = exact > 1e-28
+    for given in (correlation, np.full(first.shape, correlation)):
+        np.testing.assert_allclose(gaussian.joint_tail(first, second, given)[within_range], exact[within_range], 1e-4)

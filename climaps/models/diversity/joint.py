@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from climaps.arrays import Array, Floats
+from climaps.arrays import Array, Floats, Mask
 from climaps.models.diversity import decorrelation
 from climaps.numerics import gaussian
-from climaps.numerics.roots import bracketed_root
+from climaps.numerics.roots import Function, bracketed_root
 
 _NEVER = 1e-30  # % of the time; keeps quotients and logarithms finite
 
@@ -29,6 +29,10 @@ class Coupling(NamedTuple):
     rain_correlation: Floats = 1.0  # of the occurrence of rain
     first_rain: Floats = 100.0  # percentage of time with rain on the first path
     second_rain: Floats = 100.0
+
+    def where(self, mask: Mask) -> "Coupling":
+        """For the places in `mask`, in a row."""
+        return Coupling(*(np.broadcast_to(value, mask.shape)[mask] if np.ndim(value) else value for value in self))
 
 
 def two_sites(distance: Floats, first_rain: Floats, second_rain: Floats) -> Coupling:
@@ -72,11 +76,17 @@ def equal_outage(joint: Array, coupling: Coupling) -> Array:
     It lies between `joint` itself, for paths that fade as one, and its value for independent paths.
     """
 
-    def excess(log_outage: Array) -> Array:
-        each = np.exp(log_outage)
-        return np.log(np.maximum(outage(each, each, coupling), _NEVER) / joint)
+    def excess(mask: Mask | None = None) -> Function:
+        """For all the places, or for those in `mask`."""
+        aim, coupled = (joint, coupling) if mask is None else (joint[mask], coupling.where(mask))
 
-    together, apart = np.log(joint), np.log(100 * joint) / 2
-    values, tolerance = (excess(together), excess(apart)), 2e-5 if joint.dtype == np.float32 else 1e-11
-    found = np.exp(bracketed_root(excess, (together, apart), values, tolerance))
+        def at(log_outage: Array) -> Array:
+            each = np.exp(log_outage)
+            return np.log(np.maximum(outage(each, each, coupled), _NEVER) / aim)
+
+        return at
+
+    whole, together, apart = excess(), np.log(joint), np.log(100 * joint) / 2
+    values, tolerance = (whole(together), whole(apart)), 2e-5 if joint.dtype == np.float32 else 1e-11
+    found = np.exp(bracketed_root(whole, (together, apart), values, tolerance, excess))
     return np.where(values[0] > -tolerance, joint, np.where(np.isnan(values[0]), np.nan, found))

@@ -131,10 +131,6 @@ class Paths(NamedTuple):
         return excess
 
     def _where(self, mask: Mask) -> "Paths":
-        def pick(value: Floats) -> Floats:
-            return np.broadcast_to(value, mask.shape)[mask] if np.ndim(value) else value
-
         first = self.first.where(mask)
         second = first if self.second is self.first else self.second.where(mask)
-        of_year = self.of_year and Coupling(*map(pick, self.of_year))
-        return Paths(first, second, Coupling(*map(pick, self.coupling)), of_year)
+        return Paths(first, second, self.coupling.where(mask), self.of_year and self.of_year.where(mask))
