@@ -57,9 +57,9 @@ def write_atlas(
                 continue
             *contents, receipt = names[layer.name]
             with output.writing(last=False) as place:
-                files = LayerFiles(*map(place, contents))
-                write_map(next(maps), [files.netcdf, files.figure])
-                write_layer_data(layer, files)
+                files, content = LayerFiles(*map(place, contents)), next(maps)
+                write_map(content, [files.netcdf, files.figure])
+                write_layer_data(layer, content.dataset, files)
                 place(receipt).write_text(wanted[layer.name] + _contents_digest(files), encoding="ascii")
     with output.writing() as place:
         write_page(atlas, folder, place)

@@ -18,7 +18,7 @@ from matplotlib.patches import Patch
 from climaps import __version__
 from climaps.geometry.grid import Grid
 from climaps.output import captions
-from climaps.output.map_axes import BOUND_HATCH, DOTS_PER_INCH, FAINT_INK, INK, add_map, hatch, paint
+from climaps.output.map_axes import BOUND_HATCH, DOTS_PER_INCH, FAINT_INK, INK, add_map, cells_inside, hatch, paint
 from climaps.output.panels import check_panels, mapped_fields
 from climaps.output.scales import MISSING_COLOUR, Scale, scale_for
 from climaps.output.streaming import AXES, selections, thinned
@@ -185,7 +185,8 @@ def _bounded(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
 
 def _keys(dataset: xr.Dataset, grid: Grid) -> list[Patch]:
     """Legend entries for the marks that are not on the colour bar."""
-    fields, inside = mapped_fields(dataset), grid.inside(dataset["lat"].to_numpy(), dataset["lon"].to_numpy())
+    fields = mapped_fields(dataset)
+    inside = cells_inside(grid, *(tuple(dataset[axis].to_numpy()) for axis in AXES))
     keys = []
     gaps = (np.isnan(field.transpose(..., *AXES).to_numpy()) for field in fields)
     if any(np.any(gap if inside is None else gap & inside) for gap in gaps):

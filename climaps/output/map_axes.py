@@ -18,7 +18,7 @@ from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from climaps.arrays import Array
+from climaps.arrays import Array, Mask
 from climaps.geometry.grid import Grid
 from climaps.geometry.regions import Region
 from climaps.output.scales import Scale
@@ -126,11 +126,17 @@ def _width_in_pixels(axes: GeoAxes) -> int:
     return max(2, round(axes.get_position().width * axes.figure.get_figwidth() * DOTS_PER_INCH))
 
 
+@lru_cache(maxsize=1)
+def cells_inside(grid: Grid, lats: tuple[float, ...], lons: tuple[float, ...]) -> Mask | None:
+    """`Grid.inside`, which is slow for a long outline, and which each panel and the legend need."""
+    return grid.inside(np.array(lats), np.array(lons))
+
+
 def _resampled(field: xr.DataArray, grid: Grid, width: int) -> NDArray[np.float32]:
     """A field at each pixel: bilinear among the cells that have a value, and missing where the nearest has none."""
     values = field.transpose("lat", "lon").to_numpy().astype(np.float32)
     lats, lons = field["lat"].to_numpy(), field["lon"].to_numpy()
-    inside = grid.inside(lats, lons)
+    inside = cells_inside(grid, tuple(lats), tuple(lons))
     if inside is not None and inside.any():  # carry the edge cells outward, to fill the outline to its edge
         values = values[tuple(ndimage.distance_transform_edt(~inside, return_distances=False, return_indices=True))]
     if grid.shape[1] * grid.resolution >= 360 and lons[-1] - lons[0] < 360:
@@ -143,7 +149,7 @@ def _resampled(field: xr.DataArray, grid: Grid, width: int) -> NDArray[np.float3
     return np.divide(total, weight, out=np.full_like(total, np.nan), where=weight >= 0.5)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=3)
 def _bilinear(view: View, width: int, lats: tuple[float, ...], lons: tuple[float, ...]) -> Callable[[Array], Array]:
     """Interpolation from cell centres to pixels. The panels of a figure share it, as do the layers of an atlas."""
     lon, lat = view.pixels(width)

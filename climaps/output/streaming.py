@@ -62,7 +62,8 @@ def selections(field: xr.DataArray) -> list[dict[Any, int]]:
 def thinned(dataset: xr.Dataset, stride: int) -> xr.Dataset:
     """Every `stride`-th row and column, in memory."""
     starts = {axis: (min(stride, dataset.sizes[axis]) - 1) // 2 for axis in AXES}
-    return dataset.isel({axis: slice(start, None, stride) for axis, start in starts.items()}).compute()
+    some = dataset.isel({axis: slice(start, None, stride) for axis, start in starts.items()})
+    return some.compute(scheduler=scheduler())
 
 
 def piece_sides(dataset: xr.Dataset) -> tuple[int, ...]:

@@ -16,6 +16,7 @@ from climaps.output.figure_files import FIGURE_SUFFIXES, figure_bytes
 from climaps.output.netcdf import reopened, write_map_netcdf
 from climaps.output.panels import check_panels
 from climaps.output.streaming import gridded
+from climaps.parallel import scheduler
 
 _MOST_BYTES_HELD = 200_000_000
 
@@ -115,7 +116,7 @@ def _computed_once(content: Map, paths: list[Path]) -> Iterator[tuple[xr.Dataset
     if len(paths) < 2:
         yield content.dataset, None
     elif content.dataset.nbytes <= _MOST_BYTES_HELD:
-        yield content.dataset.compute(), None
+        yield content.dataset.compute(scheduler=scheduler()), None
     else:
         netcdf = next((path for path in paths if path.suffix.lower() == ".nc"), None)
         with scratch_folder(paths[0].parent) as scratch:

@@ -2,8 +2,11 @@
 
 import shlex
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, NamedTuple, Self
+
+import xarray as xr
 
 from climaps.atlas.recipe import Atlas, AtlasLayer
 from climaps.folders import Place
@@ -33,9 +36,9 @@ class LayerFiles(NamedTuple):
         return cls(folder / f"{name}.nc", folder / f"{name}.png", folder / DATA_FOLDER / f"{name}.layer.js")
 
 
-def write_layer_data(layer: AtlasLayer, files: LayerFiles) -> None:
-    """Pack a layer's values, from its NetCDF file, for the page."""
-    with reopened(files.netcdf) as dataset:
+def write_layer_data(layer: AtlasLayer, values: xr.Dataset, files: LayerFiles) -> None:
+    """Pack a layer's `values` for the page. If they are lazy, they are read from its NetCDF file."""
+    with reopened(files.netcdf) if values.chunks else nullcontext(values) as dataset:
         packed = packed_layer(dataset, str(layer.field.name), layer.map.grid, layer.map.levels)
     write_script(f"layer:{layer.name}", packed, files.script)
 
