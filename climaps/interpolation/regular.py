@@ -82,8 +82,9 @@ def _stencil(position: Array, size: int, period: int | None, method: Method, dty
         cubic = horner(_CUBIC.reshape(4, 4, *[1] * position.ndim), fraction)
         weights = cubic.astype(dtype, copy=False)
     nodes = np.add.outer(_OFFSETS[method], before.astype(np.intp))
-    if np.count_nonzero(beyond := (nodes < 0) | (nodes >= (period or size))):
-        nodes[beyond] = nodes[beyond] % period if period else np.clip(nodes[beyond], 0, size - 1)
+    if np.count_nonzero(edge := (nodes[0] < 0) | (nodes[-1] >= (period or size))):
+        at_edge = (slice(None), *np.nonzero(edge))
+        nodes[at_edge] = nodes[at_edge] % period if period else np.clip(nodes[at_edge], 0, size - 1)
     return Stencil(nodes, weights)
 
 

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from climaps.arrays import Array
+from climaps.arrays import Array, Integers
 from climaps.core.cells import Cells
 from climaps.core.registry import QUANTITIES
 from climaps.interpolation.regular import Mesh, Points, Scatter
@@ -59,8 +59,7 @@ def compute_sites(
     results: dict[str, Array] = {v.name: np.empty((*plan.shape(v.dims), size)) for v in variables}
     lone = places.lat.size == 1
     step = _even_part(size, max(_block_size(_combinations(plan)) // (2 if lone and plan.light else 4), 1))
-    # From south to north, each block reads only a narrow band of each map, which stays in the processor's cache.
-    order = None if lone or step == size else np.argsort(((places.lat + 90) * 360).astype(np.uint16), kind="stable")
+    order = None if lone or step == size else _reading_order(places)
     for start in range(0, size, step):
         part = slice(start, start + step) if order is None else order[start : start + step]
         count = min(step, size - start)
@@ -69,8 +68,15 @@ def compute_sites(
         block: dict[str, Array] = {name: np.empty((*values.shape[:-1], count)) for name, values in results.items()}
         _fill(plan, variables, trial if trial and size == 1 else plan.cells(points, settings), block, learn=True)
         for name, values in block.items():
-            results[name][..., part] = values
+            results[name].T[part] = values.T  # faster than an index that follows an ellipsis
     return results
+
+
+def _reading_order(places: Scatter) -> Integers:
+    """The places by tiles of 0.25° by 4°, in rows, so that each map is read much as it is stored."""
+    turns = places.lon / 360
+    tiles = 90 * (np.floor((places.lat + 90) * 4) + (turns - np.floor(turns)))
+    return np.argsort(tiles.astype(np.uint16), kind="stable")  # on 16 bits, NumPy sorts in linear time
 
 
 def lazy_grid(plan: Plan, grid: Grid) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The default model of the `gas` slot: line by line at a few sites, and from polynomials fitted to that at many."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -26,22 +27,27 @@ def fit_tolerance(cells: Cells, climate: Floats) -> float | None:
     return AT_SITES if np.size(climate) >= _MANY_SITES and not cells.varies("frequency") else None
 
 
-def air_axes(tolerance: float) -> list[tuple[float, float, int]]:
-    """The range and the number of points of a fit in ln(pressure), temperature and vapour density."""
-    pressures, temperatures, densities = (10, 9, 5) if tolerance == ON_MAPS else (16, 20, 9)
-    return [(math.log(430), math.log(1060), pressures), (210, 315, temperatures), (0, 35, densities)]
+def air_variables(pressure: Floats, temperature: Floats, density: Floats) -> tuple[Floats, Floats, Floats]:
+    """ln P, ln T and ρT/P, which goes as the vapour's share of the air. In these a fit needs half as many terms."""
+    return np.log(pressure), np.log(temperature), density * temperature / pressure
+
+
+def fit_in_air(function: Callable[[Floats, Floats, Floats], Floats], tolerance: float) -> PolynomialFit:
+    """A `function` of pressure [hPa], temperature [K] and vapour density [g/m³], fitted in the `air_variables`."""
+
+    def exact(log_pressure: Floats, log_temperature: Floats, humidity: Floats) -> Floats:
+        pressure, temperature = np.exp(log_pressure), np.exp(log_temperature)
+        return function(pressure, temperature, humidity * pressure / temperature)
+
+    spans = (math.log(430), math.log(1060)), (math.log(210), math.log(315)), (0, 12)
+    counts = (10, 9, 5) if tolerance == ON_MAPS else (16, 20, 9)
+    return PolynomialFit(exact, [(*span, count) for span, count in zip(spans, counts, strict=True)], tolerance)
 
 
 @lru_cache(maxsize=128)
 def oxygen_fit(frequency: float, tolerance: float) -> PolynomialFit:
-    """Zenith attenuation by ln(pressure), temperature and vapour density."""
-
-    def exact(log_pressure: Floats, temperature: Floats, density: Floats) -> Floats:
-        return gas_absorption.zenith_oxygen(
-            frequency, np.exp(log_pressure), temperature, density, spectral_lines("oxygen")
-        )
-
-    return PolynomialFit(exact, air_axes(tolerance), tolerance)
+    """Zenith attenuation by the `air_variables`."""
+    return fit_in_air(lambda *air: gas_absorption.zenith_oxygen(frequency, *air, spectral_lines("oxygen")), tolerance)
 
 
 @lru_cache(maxsize=128)
@@ -59,7 +65,7 @@ def zenith_oxygen(cells: Cells) -> Floats:
     """[dB] As in ITU's validation examples, the site's pressure stands for that of the dry air."""
     pressure, temperature, density = cells["pressure"], cells["temperature"], cells["vapour_density"]
     if tolerance := fit_tolerance(cells, density):
-        return oxygen_fit(cells.frequency, tolerance)(np.log(pressure), temperature, density)
+        return oxygen_fit(cells.frequency, tolerance)(*air_variables(pressure, temperature, density))
     frequency = cells.each("frequency")
     return gas_absorption.zenith_oxygen(frequency, pressure, temperature, density, spectral_lines("oxygen"))
 

@@ -2,8 +2,6 @@
 
 from functools import lru_cache, partial
 
-import numpy as np
-
 from climaps.arrays import Floats
 from climaps.climate.imported import imported_file
 from climaps.core.cells import Cells, shared
@@ -14,18 +12,14 @@ from climaps.models.gas.lines import spectral_lines
 from climaps.numerics.elementary import sind
 from climaps.numerics.polynomial import PolynomialFit
 from climaps.quantities.atmosphere.imported import current, current_exceeded
-from climaps.quantities.gas.p676_12 import air_axes, fit_tolerance
+from climaps.quantities.gas.p676_12 import air_variables, fit_in_air, fit_tolerance
 from climaps.readers.itu_products import PRODUCTS
 
 
 @lru_cache(maxsize=128)
 def oxygen_absorption_fit(frequency: float, tolerance: float) -> PolynomialFit:
-    """Specific attenuation by ln(total pressure), temperature and vapour density."""
-
-    def exact(log_pressure: Floats, temperature: Floats, density: Floats) -> Floats:
-        return _line_by_line(frequency, np.exp(log_pressure), temperature, density)
-
-    return PolynomialFit(exact, air_axes(tolerance), tolerance)
+    """Specific attenuation by the `air_variables` of the total pressure."""
+    return fit_in_air(partial(_line_by_line, frequency), tolerance)
 
 
 def _line_by_line(frequency: float, total_pressure: Floats, temperature: Floats, density: Floats) -> Floats:
@@ -48,7 +42,7 @@ def _mean_weather(cells: Cells) -> list[Floats]:
 def _mean_oxygen_absorption(cells: Cells) -> Floats:
     pressure, temperature, density = _mean_weather(cells)
     if tolerance := fit_tolerance(cells, density):
-        return oxygen_absorption_fit(cells.frequency, tolerance)(np.log(pressure), temperature, density)
+        return oxygen_absorption_fit(cells.frequency, tolerance)(*air_variables(pressure, temperature, density))
     return _line_by_line(cells.frequency, pressure, temperature, density)
 
 
