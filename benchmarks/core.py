@@ -7,10 +7,19 @@ import argparse
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from benchmarks.harness import Run, best_time, itu_rs_data, markdown_table, run_function, run_process
+from benchmarks.harness import (
+    ROUNDS,
+    Run,
+    best_in_turns,
+    best_time,
+    itu_rs_data,
+    markdown_table,
+    run_function,
+    run_process,
+)
 
 FREQUENCY, ELEVATION, DIAMETER, PERCENT, MARGIN = 20, 35, 1.2, 0.1, 10
 LAT, LON = 45.4, 9.5
@@ -74,8 +83,15 @@ def itur_rain_rate(repeats: int) -> float:
 
 
 @cache
-def _ours(quantity: str, resolution: float, threads: int, repeats: int) -> Run:
-    return run_function(climaps_map, quantity, resolution, threads, repeats)
+def _maps(quantity: str, resolution: float, repeats: int) -> dict[int | str, Run]:
+    """Our runs by their number of threads, and for the attenuation that of itu-rs."""
+    jobs: dict[int | str, Callable[[], Run]] = {
+        threads: partial(run_function, climaps_map, quantity, resolution, threads, repeats) for threads in THREADS
+    }
+    if quantity != "attenuation":
+        return best_in_turns(jobs)
+    with itu_rs_data():
+        return best_in_turns(jobs | {"itu-rs": partial(run_function, itu_rs_attenuation, repeats)})
 
 
 def _a_cell(seconds: float) -> str:
@@ -90,28 +106,25 @@ def _map_row(quantity: str, threads: int, ours: Run, other: str, seconds: float)
 
 
 def attenuation(resolution: float, repeats: int) -> Iterator[Row]:
-    with itu_rs_data():
-        peers = {"itu-rs": run_function(itu_rs_attenuation, repeats), "itur": run_function(itur_attenuation, repeats)}
+    runs = _maps("attenuation", resolution, repeats) | {"itur": run_function(itur_attenuation, repeats)}
     for threads in THREADS:
-        for name, peer in peers.items():
-            yield _map_row(
-                "attenuation", threads, _ours("attenuation", resolution, threads, repeats), name, peer.result
-            )
-    one, two = (_ours("attenuation", resolution, threads, repeats) for threads in THREADS)
+        for peer in ("itu-rs", "itur"):
+            yield _map_row("attenuation", threads, runs[threads], peer, runs[peer].result)
+    one, two = (runs[threads] for threads in THREADS)
     speed_up = f"{one.result / two.result:.2f} times as fast"
     yield "`attenuation`, 2 threads", _a_cell(two.result), f"1 thread: {_a_cell(one.result)}", speed_up, ""
 
 
 def availability(resolution: float, repeats: int) -> Iterator[Row]:
     for threads in THREADS:
-        forward, inverse = (_ours(name, resolution, threads, repeats) for name in ("attenuation", "availability"))
+        forward, inverse = (_maps(name, resolution, repeats)[threads] for name in ("attenuation", "availability"))
         yield _map_row("availability", threads, inverse, "our `attenuation`", forward.result)
 
 
 def rain_rate(resolution: float, repeats: int) -> Iterator[Row]:
     peer = run_function(itur_rain_rate, repeats)
     for threads in THREADS:
-        yield _map_row("rain_rate", threads, _ours("rain_rate", resolution, threads, repeats), "itur", peer.result)
+        yield _map_row("rain_rate", threads, _maps("rain_rate", resolution, repeats)[threads], "itur", peer.result)
 
 
 def site(resolution: float, repeats: int) -> Iterator[Row]:
@@ -139,8 +152,8 @@ def report(parts: Iterable[str] = PARTS, resolution: float = 0.1, repeats: int =
     table = markdown_table(["Job", "climaps", "Beside", "Ratio", "Peak memory"], rows)
     return (
         f"The global {resolution:g}° grid, computed into memory: {FREQUENCY} GHz, {ELEVATION}° elevation, {PERCENT} % "
-        f"or a {MARGIN} dB margin; the best of {repeats} runs. The peers run on one thread and a coarser grid."
-        f"\n\n{table}"
+        f"or a {MARGIN} dB margin; the best of {repeats} runs in each of {ROUNDS} processes, which take turns. "
+        f"The peers run on one thread and a coarser grid, and itur in one process.\n\n{table}"
     )
 
 

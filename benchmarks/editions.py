@@ -4,14 +4,16 @@ import io
 import os
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
 from benchmarks.core import DIAMETER, ELEVATION, FREQUENCY, MARGIN, PERCENT, itu_rs_attenuation
-from benchmarks.harness import best_time, itu_rs_data, markdown_table, run_function
+from benchmarks.harness import ROUNDS, best_in_turns, best_time, itu_rs_data, markdown_table, run_function
 
 RESOLUTION, REPEATS = 0.25, 3
+BETWEEN_NODES = 0.24  # a grid of about that size whose cells do not lie on the nodes of ITU's maps
 
 
 def write_downloads(folder: str) -> float:
@@ -40,7 +42,7 @@ def import_time(folder: str) -> float:
     return best_time(lambda: import_downloads([Path(folder)]), 1)
 
 
-def map_time(quantities: list[str], keywords: dict[str, Any]) -> float:
+def map_time(quantities: list[str], keywords: dict[str, Any], resolution: float = RESOLUTION) -> float:
     """Seconds a cell for a global map on one thread."""
     import warnings
 
@@ -50,7 +52,7 @@ def map_time(quantities: list[str], keywords: dict[str, Any]) -> float:
 
     warnings.simplefilter("ignore", climaps.RangeWarning)
     keywords["link"] = climaps.Link(frequency=FREQUENCY, elevation=ELEVATION, diameter=DIAMETER)
-    grid = climaps.Grid.over("world", resolution=RESOLUTION)
+    grid = climaps.Grid.over("world", resolution=resolution)
     with dask.config.set(scheduler="synchronous"):
         climaps.on_grid(quantities, climaps.Grid.over("world", resolution=5), **keywords).compute()
         seconds = best_time(lambda: climaps.on_grid(quantities, grid, **keywords).compute(), REPEATS, time.process_time)
@@ -62,24 +64,33 @@ def rain_maps_time(models: list[str]) -> float:
     return sum(map_time(["rain_attenuation"], {"percent": PERCENT, "models": {"rain": name}}) for name in models)
 
 
+def _totals(resolution: float) -> list[float]:
+    """Seconds a cell for the total attenuation: by default, in edition 14, and with `p837-full`."""
+    choices = {"default": {}, "edition": {"edition": 14}, "full": {"models": {"rain_rate": "p837-full"}}}
+    jobs = {
+        name: partial(run_function, map_time, ["attenuation"], {"percent": PERCENT, **choice}, resolution)
+        for name, choice in choices.items()
+    }
+    return [run.result for run in best_in_turns(jobs).values()]
+
+
 def _maps() -> list[tuple[str, ...]]:
     def cell(*quantities: str, **keywords: Any) -> float:
         return run_function(map_time, list(quantities), keywords).result
 
     with itu_rs_data():
         peer = run_function(itu_rs_attenuation, REPEATS).result
-    total, availability = cell("attenuation", percent=PERCENT, edition=14), cell("availability", margin=MARGIN)
+    availability = cell("availability", margin=MARGIN)
     five = ["p618-13", "p618-6", "garcia", "sam", "crane-global"]
     ensemble = cell("rain_attenuation_median", "rain_attenuation_spread", percent=PERCENT, ensemble={"rain": five})
     alone = run_function(rain_maps_time, five).result
-    with_map = cell("attenuation", percent=PERCENT, edition=14, models={"rain_rate": "p837"})
-    default = cell("attenuation", percent=PERCENT)
-    full = cell("attenuation", percent=PERCENT, models={"rain_rate": "p837-full"})
+    (default, total, full), (off_default, off_total, off_full) = map(_totals, (RESOLUTION, BETWEEN_NODES))
     pairs = [
         ("`attenuation`, edition 14", total, "itu-rs", peer),
         ("The same", total, "edition 13", default),
-        ("The same with `rain_rate=p837`", with_map, "edition 13", default),
+        (f"The same at {BETWEEN_NODES:g}°", off_total, "edition 13", off_default),
         ("`attenuation`, edition 13 with `rain_rate=p837-full`", full, "with `p837`", default),
+        (f"The same at {BETWEEN_NODES:g}°", off_full, "with `p837`", off_default),
         ("`availability`, edition 14", cell("availability", margin=MARGIN, edition=14), "edition 13", availability),
         ("`outage_risk`", cell("outage_risk", margin=MARGIN, yearly_percent=PERCENT), "`availability`", availability),
         ("Median and spread of 5 rain models", ensemble, "their 5 maps", alone),
@@ -100,7 +111,8 @@ def report() -> str:
         rows = [*_maps(), ("`data import`", ours, f"`numpy.loadtxt`: {parsing:.1f} s", _ratio(run.result, parsing))]
     method = (
         f"Global maps of {RESOLUTION:g}° at {FREQUENCY} GHz on one thread, the least processor time of {REPEATS} runs. "
-        "The imported maps are made up, in the layout and size of ITU's."
+        f"The first five rows take the best of {ROUNDS} processes, in turns. The imported maps are made up, "
+        "in the layout and size of ITU's."
     )
     return f"{method}\n\n{markdown_table(['Job', 'climaps', 'Beside', 'Ratio'], rows)}"
 

@@ -8,13 +8,17 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from importlib.metadata import distribution
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 CHECKOUT = Path(__file__).resolve().parent.parent
+ROUNDS = 3  # processes of each job that `best_in_turns` runs
+
+Key = TypeVar("Key")
 
 # A process inherits the peak memory of its parent, so a bare interpreter stands between us and the job.
 _LAUNCHER = """
@@ -42,6 +46,15 @@ def best_time(job: Callable[[], object], repeats: int = 3, clock: Callable[[], f
         job()
         times.append(clock() - start)
     return min(times)
+
+
+def best_in_turns(jobs: Mapping[Key, Callable[[], Run]], by: str = "result") -> dict[Key, Run]:
+    """The run of each job that is least `by` its result or its seconds.
+
+    The jobs take turns, so that a busy spell on the machine does not fall on one side of a ratio alone.
+    """
+    rounds = [{name: job() for name, job in jobs.items()} for _ in range(ROUNDS)]
+    return {name: min((runs[name] for runs in rounds), key=attrgetter(by)) for name in jobs}
 
 
 def run_process(*command: object) -> Run:

@@ -6,12 +6,13 @@ Every figure comes from a process of its own, on one thread, with the cache warm
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from benchmarks.core import DIAMETER, ELEVATION, FREQUENCY, LAT, LON, PERCENT
-from benchmarks.harness import best_time, itu_rs_data, markdown_table, run_function
+from benchmarks.harness import ROUNDS, best_in_turns, best_time, itu_rs_data, markdown_table, run_function
 
 REPEATS = 3
 SITES, PEER_SITES, CALLS = 1_000_000, 50_000, 50
@@ -77,7 +78,8 @@ def seconds_a_value(library: str, name: str) -> float:
 
 
 def _row(name: str, title: str, peer: str, each: str) -> tuple[str, ...]:
-    ours, theirs = (run_function(seconds_a_value, library, name) for library in ("climaps", peer))
+    jobs = {library: partial(run_function, seconds_a_value, library, name) for library in ("climaps", peer)}
+    ours, theirs = best_in_turns(jobs).values()
     return (
         title,
         f"{ours.result * 1e6:,.3f} µs {each}" if ours.result < 1e-5 else f"{ours.result * 1e6:,.0f} µs {each}",
@@ -98,9 +100,9 @@ def report() -> str:
         ]
     method = (
         f"Total attenuation by `climaps.evaluate`, in double precision on one thread: {FREQUENCY} GHz, {ELEVATION}° "
-        f"elevation and {PERCENT} % unless the row varies them; the least processor time of {REPEATS} runs. "
-        f"itu-rs takes the elevations in one call. It has no such call for frequencies or sites, "
-        f"and is timed on {PEER_SITES:,} sites."
+        f"elevation and {PERCENT} % unless the row varies them; the least processor time of {REPEATS} runs in each "
+        f"of {ROUNDS} processes, which take turns. itu-rs takes the elevations in one call. It has no such call for "
+        f"frequencies or sites, and is timed on {PEER_SITES:,} sites."
     )
     return f"{method}\n\n{markdown_table(['Job', 'climaps', 'Beside', 'Ratio', 'Peak memory'], rows)}"
 
