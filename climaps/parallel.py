@@ -23,6 +23,11 @@ def cluster() -> Any:
     return client if hasattr(client, "nthreads") else None
 
 
+def threads_in_a_process() -> int:
+    """Those of the cluster's largest worker; or else this machine's."""
+    return max(client.nthreads().values(), default=1) if (client := cluster()) else threads()
+
+
 def threads(most_local: int | None = None) -> int:
     """Those of the cluster in use; or else this machine's, up to `most_local`."""
     if client := cluster():

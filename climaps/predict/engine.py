@@ -95,14 +95,18 @@ def lazy_blocks(
 
     `fill(points, results)` writes one block's values into the arrays `results`, and must pickle small. `weight` is
     about how many cases it works through for each cell; blocks shrink to match. A job that takes little memory may
-    ask for blocks of `scale` times the size, so that its threads wait less for Python's lock.
+    ask for blocks of `scale` times the size, so that its threads wait less for Python's lock. More than two threads
+    share that allowance, so the memory of a map grows with the threads no faster than that of any other job.
     """
     import dask.array as da  # slow to import, and sites do without it
     from dask.highlevelgraph import HighLevelGraph
 
-    block = int(_block_size(weight) * scale)
-    columns = _even_part(grid.shape[1], min(CHUNK_COLUMNS, block))
-    rows = _even_part(grid.shape[0], max(max(CHUNK_VALUES // weight // block, 1) * block // columns, 1))
+    from climaps.parallel import threads_in_a_process
+
+    largest = int(_block_size(weight) * scale)  # it sets the chunks, which so are the same on every machine
+    columns = _even_part(grid.shape[1], min(CHUNK_COLUMNS, largest))
+    rows = _even_part(grid.shape[0], max(max(CHUNK_VALUES // weight // largest, 1) * largest // columns, 1))
+    block = max(2 * largest // max(threads_in_a_process(), 2), _block_size(weight))
     chunks = da.core.normalize_chunks((rows, columns), grid.shape)
     token = uuid.uuid4().hex
     job, name = f"plan-{token}", f"predict-{token}"
