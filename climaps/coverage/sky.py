@@ -45,7 +45,8 @@ class Sky(NamedTuple):
 
 def in_a_row(cells: Cells, values: Floats) -> Array:
     """A value for each of the cells, along one axis and in their precision."""
-    return np.broadcast_to(cells.cast(values), cells.points.shape).ravel()
+    values, shape = cells.cast(values), cells.points.shape
+    return (values if values.shape == shape else np.broadcast_to(values, shape)).ravel()
 
 
 @dataclass(frozen=True)
@@ -115,16 +116,15 @@ class Constellation:
         """
         if lon is None:
             samples = np.clip(_PAIRS_PER_LATITUDE // self.orbits.satellites, _FEWEST_SAMPLES, _MOST_SAMPLES)
-            times = samples // _LONGITUDES
-            stations = (np.arange(_LONGITUDES) + np.arange(times)[:, None] * math.sqrt(2) % 1) * 360 / _LONGITUDES
+            positions = _turned(self.orbits.positions(orbits.sample_times(samples // _LONGITUDES)))
+            stations = np.arange(_LONGITUDES) * 360 / _LONGITUDES
         else:
-            times, lon = _SLOW_SAMPLES, np.broadcast_to(lon, (lat.size, lon.shape[1]))
-        positions, rows = self.orbits.positions(orbits.sample_times(times)), []
-        near = _near_latitude(positions, self.minimum_elevation)
-        for row, latitude in enumerate(lat):
-            view = orbits.highest(near(latitude), latitude, stations if lon is None else lon[row])
+            positions, stations = self.orbits.positions(orbits.sample_times(_SLOW_SAMPLES)), lon
+        near, rows = _near_latitude(positions, self.minimum_elevation), []
+        for latitude, longitudes in zip(lat, np.broadcast_to(stations, (lat.size, stations.shape[-1])), strict=True):
+            view = orbits.highest(near(latitude), latitude, longitudes)
             elevation, height = (part.reshape(-1, 1) if lon is None else part for part in view)
-            place = np.interp(elevation, self._elevations(count), np.arange(count), left=-1)
+            place = np.interp(elevation, self._elevations(count), np.arange(count), left=-1).astype(np.float32)
             shares = [
                 np.clip(place - step // 2, 0, 1) if step % 2 else place > step // 2 for step in range(2 * count - 1)
             ]
@@ -135,16 +135,24 @@ class Constellation:
 Orbit: TypeAlias = Geostationary | Constellation
 
 
+def _turned(positions: Array) -> Array:
+    """The `positions` at each time, turned about the pole so that a few stations sample every longitude."""
+    turns = np.arange(len(positions))[:, None] * math.sqrt(2) % 1 / _LONGITUDES
+    turned = (positions[..., 0] + 1j * positions[..., 1]) * np.exp(-2j * math.pi * turns)
+    return np.stack([turned.real, turned.imag, positions[..., 2]], axis=-1)
+
+
 def _near_latitude(positions: Array, minimum_elevation: float) -> Callable[[float], Array]:
     """For a latitude, the `positions` at each time without most of the satellites that are out of its view."""
     radius, low = np.linalg.norm(positions, axis=-1), math.radians(minimum_elevation)
     beneath = np.degrees(np.arcsin(positions[..., 2] / radius))
     reach = np.degrees(np.arccos(np.minimum(_LEAST_RADIUS * math.cos(low) / radius, 1)) - low) + _REACH_SLACK
+    flat, starts = positions.reshape(-1, 3).astype(np.float32), np.arange(0, radius.size, radius.shape[1])[:, None]
 
     def near(latitude: float) -> Array:
         beyond = np.abs(beneath - latitude) - reach
         count = max(int(np.count_nonzero(beyond < 0, axis=1).max()), 1)
-        return positions[np.arange(len(positions))[:, None], np.argpartition(beyond, count - 1)[:, :count]]
+        return flat.take(starts + np.argpartition(beyond, count - 1)[:, :count], axis=0)
 
     return near
 

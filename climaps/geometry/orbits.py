@@ -199,11 +199,12 @@ def highest(positions: Array, lat: Floats, lon: Floats) -> Sighting:
     """
     times, satellites, _ = positions.shape
     shape = np.broadcast_shapes(np.shape(lat), np.shape(lon), (times, 1))
-    station = np.stack([np.broadcast_to(part, shape) for part in earth_fixed(lat, lon)], axis=-1)
+    station = np.stack(np.broadcast_arrays(*earth_fixed(lat, lon)), axis=-1)
     up = station / np.array([1, 1, 1 - ECCENTRICITY_SQUARED])  # the ellipsoid's normal
     up /= np.linalg.norm(up, axis=-1, keepdims=True)
     station, up, positions = (array.astype(np.float32) for array in (station, up, positions))
-    level, station_square = np.sum(up * station, axis=-1), np.sum(station * station, axis=-1)
+    level, station_square = (np.broadcast_to(np.sum(one * station, axis=-1), shape) for one in (up, station))
+    station, up = (np.broadcast_to(one, (*shape, 3)) for one in (station, up))
 
     sine, radius = np.empty(shape), np.empty(shape)
     step = max(1, _PAIRS_AT_ONCE // (satellites * shape[1]))
