@@ -15,6 +15,7 @@ _FAR = 1e4  # how far the last line carries on, along the axis of values
 _DROPPED_BITS = 9  # of a single-precision number's 23, in a table of shares
 _TABLE_REACH = 100  # times the last node's value; the table's last share holds beyond
 _CACHED = 30_000  # values
+_FEW_SEGMENTS = 7  # up to so many, to walk along them all is faster than to look up each place's own
 
 
 class Ruling(NamedTuple):
@@ -43,16 +44,16 @@ def _share_below(positions: Array) -> Array:
 
 # Their functions have names, because a curve must pickle to reach a cluster's workers.
 LINEAR = Ruling(np.asarray, np.asarray)
-LOGARITHMIC = Ruling(_log, _exp, 1e-4)
+LOGARITHMIC = Ruling(_log, _exp, 5e-6)
 GAUSSIAN = Ruling(_deviate, _share_below)
 
 
-def cached_rows(shape: tuple[int, ...]) -> list[slice]:
+def cached_rows(shape: tuple[int, ...], start: int = 0) -> list[slice]:
     """An array's rows in groups that stay in the processor's cache. Its last axis is the place, and is not cut."""
     if len(shape) < 2:
         return [slice(None)]
     step = max(_CACHED // max(math.prod(shape[1:]), 1), 1)
-    return [slice(row, row + step) for row in range(0, shape[0], step)]
+    return [slice(row, row + step) for row in range(start, shape[0], step)]
 
 
 class ExceedanceCurve:
@@ -78,16 +79,17 @@ class ExceedanceCurve:
         x = self._x = np.empty((len(shares), *first.shape), first.dtype)
         y = self._y = share_axis.draw(shares).astype(x.dtype)
         self._slopes = np.empty_like(x[1:])
-        x[0] = first
+        x[0], narrowest = first, value_axis.narrowest
         nodes: Iterable[tuple[int | slice, int | slice, Array]] = ((k, k + 1, row) for k, row in enumerate(rows))
         if isinstance(values, np.ndarray) and first.size == 1:  # a measured curve may have millions of nodes
-            x[:] = np.maximum.accumulate(value_axis.draw(values))
+            apart = narrowest * np.arange(len(x))[:, None]
+            x[:] = np.maximum.accumulate(value_axis.draw(values) - apart) + apart
             nodes = [(slice(len(x) - 1), slice(1, None), x[1:])]
         with np.errstate(divide="ignore"):
             for before, node, row in nodes:
-                np.maximum(x[before], row, out=x[node])
-                fall = np.minimum(y[node] - y[before], -_TINY)
-                np.divide(fall, np.maximum(x[node] - x[before], value_axis.narrowest), out=self._slopes[before])
+                np.maximum(x[before] + narrowest, row, out=x[node])
+                fall = (y[node] - y[before]).clip(-np.inf, -_TINY)
+                np.divide(fall, x[node] - x[before], out=self._slopes[before])
 
     @property
     def values(self) -> Array:
@@ -109,11 +111,11 @@ class ExceedanceCurve:
             xs, ys, slope = self._x[:, 0], self._y[:, 0], self._slopes[-1, 0]
             y = np.interp(x, np.r_[xs, xs[-1] + _FAR], np.r_[ys, ys[-1] + _FAR * slope])
             return self._share_axis.read(y.astype(x.dtype))
-        value = np.broadcast_to(value, np.broadcast_shapes(np.shape(value), self._x.shape[1:]))
-        shares = np.empty(value.shape, np.result_type(value, self._x))
-        for part in cached_rows(value.shape):
-            shares[part] = self._share_axis.read(self._height_at(self._value_axis.draw(value[part])))
-        return shares
+        if np.shape(value)[-1:] != self._x.shape[1:]:
+            value = np.broadcast_to(value, np.broadcast_shapes(np.shape(value), self._x.shape[1:]))
+        positions = (self._value_axis.draw(value[rows]) for rows in cached_rows(value.shape))
+        shares = [self._share_axis.read(self._height_at(x)) for x in positions]
+        return shares[0] if len(shares) == 1 else np.concatenate(shares)
 
     def value_at(self, share: Floats) -> Array:
         """The inverse of `share_above`."""
@@ -131,9 +133,23 @@ class ExceedanceCurve:
         lowest, highest = self._node_ranges
         first = int(highest.searchsorted(np.fmin.reduce(x, None, initial=np.inf), "right"))
         last = int(lowest.searchsorted(np.fmax.reduce(x, None, initial=-np.inf), "right"))
+        if self._value_axis.narrowest and last - first < _FEW_SEGMENTS:
+            return self._walk(x, first, max(first, last))
         start, height, slope = self._segment(self._count((node <= x for node in self._x[1 + first : 1 + last]), first))
         y = height + slope * (x - start)
         return np.minimum(y, self._y[0], out=y) if first == 0 else y
+
+    def _walk(self, x: Array, first: int, last: int) -> Array:
+        """The height at `x`, as the sum of what the curve falls before `x` in each segment from `first` to `last`."""
+        x = np.maximum(x, self._x[0]) if first == 0 else x
+        y, start = self._y[first], self._x[first]
+        for segment in range(first, last + 1):
+            end = x if segment == last else np.minimum(x, self._x[segment + 1])
+            fall = end - start
+            fall *= self._slopes[segment]
+            fall += y
+            y, start = fall, end
+        return y
 
     @cached_property
     def _node_ranges(self) -> tuple[Array, Array]:
@@ -172,17 +188,19 @@ class _TabulatedCurve(ExceedanceCurve):
     def share_above(self, value: Array) -> Array:
         if np.result_type(value) != np.float32:
             return super().share_above(value)
-        first, shares = self._table
-        index = (np.asarray(value).view(np.int32) >> _DROPPED_BITS) - first
-        return shares.take(index, mode="clip") + 0 * np.asarray(value).clip(-np.inf, 0)  # the last term keeps NaN
+        least, greatest, shares = self._table
+        index = np.asarray(value).clip(least, greatest).view(np.uint32) >> _DROPPED_BITS
+        index -= least.view(np.uint32) >> _DROPPED_BITS
+        return shares.take(index, mode="clip")
 
     @cached_property
-    def _table(self) -> tuple[int, Array]:
-        """The leading bits of the least value, and the shares from there on."""
+    def _table(self) -> tuple[np.float32, np.float32, Array]:
+        """The first and the last value, and the shares. One more is for NaN, whose bits come after any number's."""
         ends = np.array([self.least[0], _TABLE_REACH * self.values[-1, 0]], np.float32)
         first, last = (ends.view(np.int32) >> _DROPPED_BITS).tolist()
-        middles = (np.arange(first - 1, last + 1, dtype=np.int32) << _DROPPED_BITS) + (1 << _DROPPED_BITS - 1)
-        return first - 1, super().share_above(middles.view(np.float32))
+        bits = (np.arange(first - 1, last + 1, dtype=np.int32) << _DROPPED_BITS) + (1 << _DROPPED_BITS - 1)
+        middles = bits.view(np.float32)
+        return middles[0], middles[-1], np.append(super().share_above(middles), np.float32(np.nan))
 
     def __getstate__(self) -> dict[str, object]:
         return {name: part for name, part in vars(self).items() if name != "_table"}  # a cluster's tasks stay small

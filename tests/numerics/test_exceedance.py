@@ -36,11 +36,14 @@ def test_a_curve_that_turns_back_is_held_at_its_peak_and_is_unknown_past_its_end
     assert found == pytest.approx([0, 4, 8, np.nan], nan_ok=True)
 
 
-def test_many_places_at_once_agree_with_each_by_itself(monkeypatch):
+@pytest.mark.parametrize("walked", [0, 99])
+def test_many_places_at_once_agree_with_each_by_itself(monkeypatch, walked):
+    monkeypatch.setattr(exceedance, "_FEW_SEGMENTS", walked)
     monkeypatch.setattr(exceedance, "_CACHED", 40)
     random, shares = np.random.default_rng(0), np.geomspace(1, 1e-5, 9)[:, None]
     values = np.cumsum(random.uniform(0.5, 1.5, (9, 20)), axis=0)
     asked = np.geomspace(0.1, 30, 15)[:, None] * random.uniform(0.9, 1.1, (15, 20))
+    values[3:6, 9] = values[2, 9]  # a sheer drop
     values[:, 3] = asked[5, 7] = np.nan
     alone = [ExceedanceCurve(values[:, [place]], shares).share_above(asked[:, place]) for place in range(20)]
     np.testing.assert_allclose(ExceedanceCurve(values, shares).share_above(asked), np.transpose(alone), rtol=1e-9)
@@ -48,7 +51,7 @@ def test_many_places_at_once_agree_with_each_by_itself(monkeypatch):
 
 def test_the_table_for_a_map_agrees_with_the_curve():
     curve = ExceedanceCurve(np.array([[0.4], [0.9], [3.0], [11.0], [40.0]]), np.geomspace(1, 1e-5, 5)[:, None])
-    asked = np.r_[-2, 0, np.nan, np.geomspace(0.1, 3000, 5000)].astype(np.float32)
+    asked = np.r_[-2, 0, np.nan, -np.nan, np.geomspace(0.1, 3000, 5000)].astype(np.float32)
     single, size = curve.astype(np.float32), len(pickle.dumps(curve))
     np.testing.assert_allclose(single.share_above(asked), curve.share_above(asked.astype(float)), rtol=2e-4)
     assert len(pickle.dumps(single)) < 2 * size
