@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ RAREST = 1e-5  # the smallest share of time that the models reach
 
 # Steps of the integral over two fades. Throughput rests on the bulk of the time, and does with few.
 _STEPS_AT_SITES, _STEPS_ON_MAPS, _STEPS_FOR_THROUGHPUT = 200, 12, 4
+_OUTAGE_FOR_THROUGHPUT = 0.02  # it needs no outage more exactly than one of this size
+_SLIGHTEST_FADE = 1e-3  # dB
 
 Case = frozenset[str]  # the mitigations in use
 
@@ -143,13 +146,14 @@ class CarrierAtPlaces:
         self._allowed = remainder(target / 100, either(self._gap, self._down))
         self._spares: dict[object, Array] = {}
         self._outages: dict[Case, Array] = {}
+        self._downlinks: dict[object, list[Array]] = {}
         self._fadings: dict[tuple[int, Case, float], Fading] = {}
 
     def results(self) -> dict[str, Floats]:
         """Every result, with all of the carrier's mitigation in use."""
         carrier, case = self._carrier, self._carrier.mitigations
         outage, spare = self._outage(case), self._spare(case)
-        payload, thresholds = self._payload(case), carrier.steps(case)[0].thresholds
+        payload, thresholds = self._payload(case, self._allowed), carrier.steps(case)[0].thresholds
         if len(carrier.hops) == 1 and not self._own.ceilings:
             gain = -spare
         else:
@@ -188,20 +192,32 @@ class CarrierAtPlaces:
         """What the mitigations of `case` add [dB] to the margin that is left at the target."""
         return self._spare(case & self._carrier.mitigations) - self._spare(frozenset())
 
-    def _payload(self, case: Case, steps: int = _STEPS_ON_MAPS) -> Payload:
-        hops = []
-        for index, (hop, state) in enumerate(zip(self._carrier.hops, self._states, strict=True)):
-            boost = self._carrier.boost(case) if hop.direction == "uplink" else 0.0
-            kinds = case.intersection(hop.diversity)
-            hops.append(self._fadings.setdefault((index, kinds, boost), state.fading(kinds, boost)))
-        if self._carrier.transparent:
-            return Transparent(hops[0], hops[1], _STEPS_AT_SITES if self._exact else steps)
-        return Regenerative(hops)
+    def _fading(self, index: int, case: Case) -> Fading:
+        hop = self._carrier.hops[index]
+        kinds, boost = case.intersection(hop.diversity), self._carrier.boost(case) if hop.direction == "uplink" else 0.0
+        return self._fadings.setdefault((index, kinds, boost), self._states[index].fading(kinds, boost))
+
+    def _payload(self, case: Case, outage: Floats = RAREST, steps: int = _STEPS_ON_MAPS) -> Payload:
+        """On a map, a transparent one takes no more of the `steps` than an `outage` of that size needs."""
+        hops = [self._fading(index, case) for index in range(len(self._states))]
+        if not self._carrier.transparent:
+            return Regenerative(hops)
+        up, down = hops
+        if self._exact:
+            return Transparent(up, down, _STEPS_AT_SITES)
+        # The integral covers the time for which the uplink is faded, and its error falls as the square of the steps.
+        faded = 1 + 0 * up.clear if up.depolarised else up.below(up.under_ceiling(up.clear) - _SLIGHTEST_FADE)
+        part = np.fmax.reduce(np.minimum(faded / outage, 1), initial=RAREST)
+        return Transparent(up, down, math.ceil(steps * math.sqrt(part)))
 
     def _outage(self, case: Case) -> Array:
         if case not in self._outages:
-            faded = self._payload(case).outage(self._carrier.steps(case)[0].thresholds)
-            self._outages[case] = either(faded, self._down)
+            payload, thresholds = self._payload(case), self._carrier.steps(case)[0].thresholds
+            if isinstance(payload, Transparent) and not payload.up.depolarised:
+                # The uplink's mitigation does not move the contour, so such cases share the downlink's part.
+                key = id(payload.down), thresholds, payload.steps
+                payload = replace(payload, known=self._downlinks.setdefault(key, []))
+            self._outages[case] = either(payload.outage(thresholds), self._down)
         return self._outages[case]
 
     def spare_in_steps(self) -> Array:
@@ -215,7 +231,7 @@ class CarrierAtPlaces:
         apart = tuple(round(level - thresholds[0], 9) for level in thresholds)
         key = (case - {"acm", "rate_reduction"}, self._carrier.boost(case), apart)
         if key not in self._spares:
-            self._spares[key] = self._payload(case).spare(apart, self._allowed)
+            self._spares[key] = self._payload(case, self._allowed).spare(apart, self._allowed)
         return self._spares[key] - thresholds[0]
 
     def _throughput(self, case: Case) -> Array:
@@ -236,7 +252,7 @@ class CarrierAtPlaces:
     def _at_least(self, case: Case) -> Iterator[tuple[Step, Array]]:
         """Each step that closes anywhere, and the share of the time in view for which it does."""
         lowest, *faster = self._carrier.steps(case)
-        payload = self._payload(case, _STEPS_FOR_THROUGHPUT)
+        payload = self._payload(case, _OUTAGE_FOR_THROUGHPUT, _STEPS_FOR_THROUGHPUT)
         yield lowest, 1 - self._outage(case)
         for step in faster:
             share = 1 - either(payload.outage(step.thresholds), self._down)

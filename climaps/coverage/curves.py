@@ -1,15 +1,19 @@
 """Curves of loss with diversity or a moving satellite, and where an outage reaches its target. Shares are 0-1."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from climaps.arrays import Array
 from climaps.models.diversity import joint
+from climaps.numerics.elementary import at_least
 from climaps.numerics.exceedance import ExceedanceCurve, cached_rows
-from climaps.numerics.roots import bracketed_root
+from climaps.numerics.roots import Function, bracketed_root
 
 _SLACK = 0.02  # by which rounding may put the logarithm of an outage over what is allowed
+_ROUGHNESS = 0.3  # by which that of a rough outage may fall short
+_NEAR_ON_MAPS = 4e-3  # how near a search brings it, before its last step
 _NUDGE = 1e-30  # turns 0 / 0 into 1, and is lost beside any other number
 
 
@@ -19,7 +23,9 @@ def log_mean(first: Array, second: Array) -> Array:
     return first * ((ratio - 1 + _NUDGE) / (np.log(ratio) + _NUDGE))  # the rounding of the ratio cancels
 
 
-def over_elevations(curves: Sequence[ExceedanceCurve], offsets: Array, weights: Array, leans: Array) -> ExceedanceCurve:
+def over_elevations(
+    curves: Iterable[ExceedanceCurve], offsets: Array, weights: Array, leans: Array, least: Sequence[Array] = ()
+) -> ExceedanceCurve:
     """The distribution for a satellite that moves (COST 255 §6.4.3.1; ITU-R P.618-13 §8).
 
     Parameters
@@ -30,13 +36,18 @@ def over_elevations(curves: Sequence[ExceedanceCurve], offsets: Array, weights: 
         The share of the time in view that is spent between each elevation and the next.
     leans
         Where the mean of that time lies: from -0.5 at the lower elevation to 0.5 at the higher.
+    least
+        Each curve's least loss. If it is given, the curves are read once, and so may be made one at a time.
     """
     # Each elevation's clear sky puts a knee in the result. Past the last, the lowest elevation sets its shape.
-    knees = [curve.least + offset for curve, offset in zip(curves, offsets, strict=True)]
-    losses = np.sort(np.concatenate([knees[:0:-1], curves[0].values + offsets[0]]), axis=0)
-    lower, shares = curves[0].share_above(losses - offsets[0]), np.zeros_like(losses)
-    for curve, offset, weight, lean in zip(curves[1:], offsets[1:], weights, leans, strict=True):
-        for rows in cached_rows(losses.shape):
+    knees = np.array(least or [curve.least for curve in curves]) + offsets
+    lowest = next(rest := iter(curves))
+    losses = np.sort(np.concatenate([knees[:0:-1], lowest.values + offsets[0]]), axis=0)
+    lower, shares = lowest.share_above(losses - offsets[0]), np.zeros_like(losses)
+    for curve, offset, ends, weight, lean in zip(rest, offsets[1:], pairwise(knees), weights, leans, strict=True):
+        always = int(np.any(losses[: len(knees)] > np.minimum(*ends), axis=1).searchsorted(True))
+        shares[:always] += weight * lower[:always]  # these losses are exceeded even in clear sky
+        for rows in cached_rows(losses.shape, always):
             low, high = lower[rows], curve.share_above(losses[rows] - offset)
             shares[rows] += weight * np.maximum(log_mean(low, high) + lean * (high - low), np.minimum(low, high))
             lower[rows] = high
@@ -50,6 +61,10 @@ def both_beyond(first: ExceedanceCurve, second: ExceedanceCurve, coupling: joint
     if np.ndim(coupling.first_rain):  # the joint curve has a corner where each path's outage is all of its rain
         for curve, rain in ((first, coupling.first_rain), (second, coupling.second_rain)):
             nodes.append(np.clip(curve.value_at(rain / 100), losses[0], losses[-1])[None])
+    elif second is first:  # a path and its repeat keep their nodes, whose shares are the same at every place
+        owns = 100 * first.shares, 100 * first.share_above(nodes[1])
+        both = [joint.outage(own, own, coupling).astype(losses.dtype) / 100 for own in owns]
+        return ExceedanceCurve(np.concatenate(nodes), np.concatenate([both[0] + 0 * losses, both[1]]))
     losses = np.sort(np.concatenate(nodes), axis=0)
     shares = np.empty_like(losses)
     first_rain, second_rain, in_rain = coupling.first_rain, coupling.second_rain, joint.Coupling(coupling.correlation)
@@ -73,12 +88,23 @@ def least_often(curves: Sequence[ExceedanceCurve]) -> ExceedanceCurve:
     return ExceedanceCurve(losses, np.min([curve.share_above(losses) for curve in curves], axis=0))
 
 
-def crossing(outage: Callable[[Array], Array], allowed: Array, safe: Array, beyond: Array) -> Array:
-    """Where `outage`, growing from `safe` to `beyond`, reaches `allowed`. NaN where it is over that even at `safe`."""
+def crossing(outage: Function, allowed: Array, safe: Array, beyond: Array, *, rough: Function | None = None) -> Array:
+    """Where `outage`, growing from `safe` to `beyond`, reaches `allowed`. NaN where it is over that even at `safe`.
+
+    If the outage is sure to be too much at `beyond`, a `rough` one will do to tell the search where to start.
+    """
 
     def excess(at: Array) -> Array:
-        return np.log(outage(at) / allowed)
+        nonlocal latest
+        latest = np.log(outage(at) / allowed)
+        return latest
 
-    low, high = excess(safe), excess(beyond)
-    found = bracketed_root(excess, (safe, beyond), (low, high), 2e-3 if safe.dtype == np.float32 else 1e-6)
+    low = None if rough is None else np.log(rough(safe) / allowed)
+    if low is None or np.any(low > -_ROUGHNESS):
+        low = excess(safe)
+    latest = high = excess(beyond) if rough is None else at_least(np.log(rough(beyond) / allowed), _NUDGE)
+    tolerance = _NEAR_ON_MAPS if safe.dtype == np.float32 else 1e-6
+    found = bracketed_root(excess, (safe, beyond), (low, high), tolerance)
+    last_step = latest * (beyond - safe) / at_least(high - low, _SLACK)  # so short that it needs no check
+    found = found - np.where((np.abs(latest) < tolerance) & (high > 0), last_step, 0)
     return np.where(low <= _SLACK, np.where((high <= 0) | (low < 0), found, safe), np.nan)

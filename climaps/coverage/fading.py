@@ -29,6 +29,11 @@ class Fading:
     ceiling: Ceiling | None = None
     capped: bool = False  # whether a depolarised hop never rises over `clear`
 
+    @property
+    def depolarised(self) -> bool:
+        """Whether rain leaks the other polarisation into the hop."""
+        return self.ceiling is not None and self.ceiling.leakage is not None
+
     def below(self, level: Floats) -> Array:
         """The share of time for which the hop is under `level`."""
         level = self.wanted(level)
@@ -94,13 +99,13 @@ class Fading:
 
     @cached_property
     def _unaided(self) -> ExceedanceCurve:
-        return self._depolarised(self.top)
+        return self._with_leakage(self.top)
 
     @cached_property
     def _boosted(self) -> ExceedanceCurve:
-        return self._depolarised(self.top + self.boost)
+        return self._with_leakage(self.top + self.boost)
 
-    def _depolarised(self, top: Array) -> ExceedanceCurve:
+    def _with_leakage(self, top: Array) -> ExceedanceCurve:
         """The fall from `top` that the fade and the leakage make together."""
         assert self.ceiling is not None and self.ceiling.leakage is not None
         noise, nodes = self.ceiling.bandwidth - top, (self.curve.values, self.ceiling.leakage.values)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from climaps.arrays import Array, Floats
-from climaps.core.cells import Cells
+from climaps.core.cells import Cells, shared
 from climaps.coverage.beams import Beam
 from climaps.coverage.curves import both_beyond, least_often, over_elevations
 from climaps.coverage.interference import NEGLIGIBLE, Ceiling, Interferers, SideLobes, leakage
@@ -88,6 +88,11 @@ class Hop:
         """The width of the terminal's antenna."""
         return self.link["diameter"] * self.frequency / link_budget.SPEED_OF_LIGHT
 
+    @property
+    def revisits_paths(self) -> bool:
+        """Whether more is asked of each path in the sky than to add its fades once to those of the others."""
+        return bool(self.diversity or self.mobility or (self.interferers and self.interferers.isolation is not None))
+
     def satellite_gain(self, elevation: Array, distance: Array, farthest: Array) -> Array:
         """What is added [dB] to the satellite's EIRP or G/T. `farthest` is the distance at the minimum elevation."""
         if self.isoflux:
@@ -118,12 +123,11 @@ class HopAtPlaces:
         ladders = _SHORT_LADDER, _DIVERSITY_LADDER if hop.diversity else _LADDER, _LONG_LADDER
         self._percents = _with(target, ladders[fineness])[::-1]
         self._single: dict[Cells, ExceedanceCurve] = {}
+        self._partners: dict[str, Cells] = {}
         self._shadowed: dict[frozenset[str], ShadowedHop] = {}
         self._free_space = link_budget.free_space_loss(sky.distances, hop.frequency)
-        fan = len(sky.paths) > 1
-        elevations = lowest.cast(
-            np.array([[path.get("elevation")] for path in sky.paths]) if fan else sky.elevation[None]
-        )
+        self._fan = tuple(path.get("elevation") for path in sky.paths) if len(sky.paths) > 1 else ()
+        elevations = lowest.cast(np.array(self._fan)[:, None] if self._fan else sky.elevation[None])
         aloft = hop.satellite_gain(elevations, sky.distances, sky.distances[0])
         aground = hop.terminal_gain(elevations)
         spreading = self._free_space - aloft - aground
@@ -207,6 +211,10 @@ class HopAtPlaces:
     def curve(self, diversity: frozenset[str] = frozenset()) -> ExceedanceCurve:
         """The fall in C/N0: attenuation, the sky noise that comes with it, and the longer way to a low satellite."""
         weather, offsets = diversity - {SATELLITE_DIVERSITY}, self._offsets
+        if self._fan and not self.hop.revisits_paths:
+            one_by_one = (self._fall_by(path, "attenuation", "rain_attenuation") for path in self._paths)
+            least = [self._clear_fall(path) for path in self._paths]
+            return over_elevations(one_by_one, offsets, self.sky.weights, self.sky.leans, least)
         curves = [self._fall(path, weather) for path in self._paths]
         if (mobility := self.hop.mobility) is None:
             return self._over_the_sky(curves, offsets)
@@ -225,8 +233,6 @@ class HopAtPlaces:
             return least_often([self._diverse_fall(path.at(**self.hop.diversity[k]), k, path) for k in diversity])
         if path not in self._single:
             self._single[path] = self._fall_by(path, "attenuation", "rain_attenuation")
-            if len(self._paths) > 1 and path.points.dtype == np.float32:
-                path.forget("elevation")  # so that the next path works in the same memory, which is in the cache
         return self._single[path]
 
     def _diverse_fall(self, cells: Cells, kind: str, path: Cells) -> ExceedanceCurve:
@@ -234,26 +240,37 @@ class HopAtPlaces:
         if (both := schemes.paths(cells, kind)) is None:
             return self._fall_by(cells, f"{kind}_margin", f"{kind}_attenuation")
         first = self._fall(path, frozenset())
-        second = first if both.second is cells else self._fall_by(both.second, "attenuation", "rain_attenuation")
+        partner = both.second
+        if self._fan:  # one partner serves every elevation, so that its climate is worked out once
+            partner = self._partners.setdefault(kind, partner).at(elevation=path.get("elevation"))
+        second = first if both.second is cells else self._fall_by(partner, "attenuation", "rain_attenuation")
         coupling = Coupling(*(in_a_row(path, part) if np.ndim(part) else part for part in both.coupling))
         return both_beyond(first, second, coupling)
 
     def _fall_by(self, path: Cells, total: str, rain: str) -> ExceedanceCurve:
         """The fall that comes of the quantities `total` and `rain`."""
-        clear, fades = _clear_sky(path), self._rows(path, total)
-        if self.hop.direction == "uplink":
-            return self._tabulated(clear, fades)
-        parts = zip(*(self._rows(path, name) for name in ("gas_attenuation", "cloud_attenuation", rain)), strict=True)
-        noisy = (
-            fade + self._noise_rise(gas + cloud + wet) for fade, (gas, cloud, wet) in zip(fades, parts, strict=True)
-        )
-        return self._tabulated(clear + self._noise_rise(clear), noisy)
+        falls = self._rows(path, total)
+        if self.hop.direction == "downlink":
+            parts = (self._rows(path, name) for name in ("gas_attenuation", "cloud_attenuation", rain))
+            rows = zip(falls, *parts, strict=True)
+            falls = (fade + self._noise_rise(gas + cloud + wet) for fade, gas, cloud, wet in rows)
+        curve = self._tabulated(self._clear_fall(path), falls)
+        if path.points.dtype == np.float32:  # the next path then works in the same memory, which is in the cache
+            if self._fan:
+                path.forget("elevation")
+            elif self.hop.diversity:
+                path.forget("percent")
+        return curve
+
+    def _clear_fall(self, path: Cells) -> Array:
+        clear = _clear_sky(path)
+        return clear + self._noise_rise(clear) if self.hop.direction == "downlink" else clear
 
     def _rows(self, path: Cells, quantity: str) -> Iterator[Array]:
         """A quantity at each percentage. Worked row by row, it stays in the processor's cache."""
         if path.points.shape == (1,) and quantity in ("attenuation", *PARTS):  # a gateway takes them all in one go
-            rungs = path.repeated(len(self._percents)).at(percent=np.array(self._percents, float))
-            return iter(in_a_row(rungs, rungs[quantity])[:, None])
+            table = _all_at_once(path, quantity, tuple(self._percents), self._fan)
+            return iter(table[self._fan.index(path.get("elevation")) if self._fan else 0])
         return (in_a_row(path, path.at(percent=percent)[quantity]) for percent in self._percents)
 
     def _tabulated(self, clear: Array, losses: Iterator[Array]) -> ExceedanceCurve:
@@ -271,6 +288,16 @@ def _tabulated_gain(table: Sequence[tuple[float, float]], elevation: Array) -> A
     if not table:
         return np.zeros_like(elevation)
     return np.interp(elevation, *np.transpose(table)).astype(np.result_type(elevation))
+
+
+@shared
+def _all_at_once(site: Cells, quantity: str, percents: tuple[float, ...], fan: tuple[float, ...]) -> Array:
+    """A lone site's quantity by path, percentage and place. Without a `fan` of elevations, the one path is its own."""
+    paths = len(fan) or 1
+    rungs = site.repeated(paths * len(percents)).at(percent=np.tile(percents, paths))
+    if fan:
+        rungs = rungs.at(elevation=rungs.cast(np.repeat(fan, len(percents))))
+    return in_a_row(rungs, rungs[quantity]).reshape(paths, -1, 1)
 
 
 def _clear_sky(cells: Cells) -> Array:

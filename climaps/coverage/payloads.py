@@ -5,9 +5,9 @@ Levels are C/(N0+I0) in dBHz, thresholds are the levels that the hops need, and 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
@@ -17,9 +17,12 @@ from climaps.coverage.curves import crossing, log_mean
 from climaps.coverage.fading import Fading
 from climaps.coverage.interference import SideLobes
 from climaps.models.link.link_budget import hop_needed, in_tandem
+from climaps.numerics.elementary import at_least
+from climaps.numerics.exceedance import cached_rows
 from climaps.numerics.roots import bracketed_root
 
 _MOST_GAIN = 20.0  # dB past what a hop needs by itself; a target that takes more is set by the other hop
+_ROUGH_STEPS = 2  # of an integral that only tells a search where to start
 _LOBE_SLACK = 1.0  # dB; where a dish's main lobe ends, a larger one may hear a neighbour a little more
 
 
@@ -85,28 +88,49 @@ class Transparent:
     up: Fading
     down: Fading
     steps: int  # of the integral over both fades
+    known: list[Array] | None = None  # keeps the downlink's shares along one contour, for other uplinks to use
 
     def outage(self, thresholds: Sequence[Floats]) -> Array:
         """The joint probability beyond the contour on which the two fades together use up the margin (eq. 6.1-5)."""
         threshold = thresholds[0]
-        up, fade, closes = self._contour(threshold)
-        down = self.down.below(hop_needed(self.up.wanted(threshold, up) + fade, self.up.clear))
-        both = up * down
-        along = np.sum(log_mean(both[:-1], both[1:]) * np.log(up[:-1] / up[1:]), axis=0)
-        return np.where(closes, np.minimum((1 - up[0]) * down[0] + along + up[-1], 1), 1)
-
-    def _contour(self, threshold: Floats) -> tuple[Array, Array, Mask]:
-        """Along the contour, the uplink's share of time and its fade; and whether the carrier closes at all."""
+        contour, closes = self._contour(threshold)
         even = np.linspace(0, 1, self.steps + 1, dtype=self._best.dtype)[:, None]
-        if self.up.ceiling is not None and self.up.ceiling.leakage is not None:
+        up, both = np.empty((2, len(even), closes.size), even.dtype)
+        groups, known = cached_rows(up[1:].shape), self.known
+        for group, rows in enumerate(groups):
+            share, fade = contour(even[:-1][rows])
+            if known and group < len(known):
+                down = known[group]
+            else:
+                down = self.down.below(hop_needed(self.up.wanted(threshold, share) + fade, self.up.clear))
+                if known is not None:
+                    known.append(down)
+            up[:-1][rows] = share
+            np.multiply(share, down, out=both[:-1][rows])
+        up[-1:] = both[-1:] = contour(even[-1:])[0]  # where the contour ends, any fade on the downlink is too much
+        outage = (1 - up[0]) * (both[0] / up[0]) + up[-1]
+        for rows in groups:
+            outage += (log_mean(both[:-1][rows], both[1:][rows]) * np.log(up[:-1][rows] / up[1:][rows])).sum(axis=0)
+        return np.where(closes, outage.clip(0, 1), 1)
+
+    def _contour(self, threshold: Floats) -> tuple[Callable[[Array], tuple[Array, Array]], Mask]:
+        """The uplink's share of time and its fade, from 0 to 1 along the contour; and whether the carrier closes."""
+
+        def through_time(even: Array) -> tuple[Array, Array]:
+            share = last ** (1 - (1 - even) ** 3)
+            return share, self._fade(share)
+
+        def through_fades(even: Array) -> tuple[Array, Array]:
+            # Either fade is mostly slight, so the points crowd towards both ends of the contour.
+            fade = slack * (even**2 / (even**2 + (1 - even) ** 2))
+            return self.up.curve.share_above(self.up.top - self.up.clear + self.up.boost + fade), fade
+
+        if self.up.depolarised:
             # Power control holds the fade at zero while the leakage grows, so step through the time.
             last = self._under_a_clear_downlink.below(threshold + 0 * self._best)
-            up = last ** (1 - (1 - even) ** 3)
-            return up, self._fade(up), last != 1
-        slack = np.maximum(self._best - self.up.wanted(threshold), 0)
-        # Either fade is mostly slight, so the points crowd towards both ends of the contour.
-        fade = slack * (even**2 / (even**2 + (1 - even) ** 2))
-        return replace(self.up, ceiling=None).below(self.up.clear - fade), fade, slack != 0
+            return through_time, last != 1
+        slack = at_least(self._best - self.up.wanted(threshold), 0)
+        return through_fades, slack != 0
 
     @cached_property
     def _best(self) -> Array:
@@ -123,9 +147,9 @@ class Transparent:
         def level(up: Array, down: Array) -> Array:
             return self.up.under_ceiling(in_tandem(self.up.clear, self.down.level(down)) - self._fade(up), up)
 
-        always = np.ones_like(allowed)
+        always = np.ones(1, allowed.dtype)
         bracket = level(allowed / 2, allowed / 2), np.minimum(level(allowed, always), level(always, allowed))
-        return crossing(lambda threshold: self.outage([threshold]), allowed, *bracket) - thresholds[0]
+        return self._crossing(lambda payload, threshold: payload.outage([threshold]), allowed, *bracket) - thresholds[0]
 
     def gain_needed(self, thresholds: Sequence[float], allowed: Array, hop: int) -> Array:
         def gain(own: Array, other: Array) -> Array:
@@ -135,12 +159,12 @@ class Transparent:
                 return hop_needed(overall, self.down.level(down)) - self.up.clear
             return self.down.shortfall(hop_needed(overall, self.up.clear), down, hopeless=True)
 
-        def outage(gain: Array) -> Array:
+        def outage(payload: Transparent, gain: Array) -> Array:
             raised = {"up": self.up.raised(gain)} if hop == 0 else {"down": self.down.raised(gain)}
-            return replace(self, **raised).outage(thresholds)  # type: ignore[arg-type]
+            return replace(payload, **raised).outage(thresholds)  # type: ignore[arg-type]
 
-        least = gain(allowed, np.ones_like(allowed))
-        return crossing(outage, allowed, np.minimum(gain(allowed / 2, allowed / 2), least + _MOST_GAIN), least)
+        least = gain(allowed, np.ones(1, allowed.dtype))
+        return self._crossing(outage, allowed, np.minimum(gain(allowed / 2, allowed / 2), least + _MOST_GAIN), least)
 
     def dish_needed(self, thresholds: Sequence[float], allowed: Array, dish: SideLobes, gain: Array) -> Array:
         heard = dish.received()
@@ -149,6 +173,10 @@ class Transparent:
             return replace(self, down=self.down.raised(gain, dish.received(gain) / heard)).outage(thresholds)
 
         return crossing(outage, allowed, *_dish_bracket(gain))
+
+    def _crossing(self, outage: Callable[[Transparent, Array], Array], allowed: Array, *bracket: Array) -> Array:
+        rough = partial(outage, replace(self, steps=_ROUGH_STEPS))
+        return crossing(partial(outage, self), allowed, *bracket, rough=rough)
 
     def _fade(self, share: Array) -> Array:
         return np.maximum(self.up.clear - self.up.before_ceiling(share), 0)

@@ -27,7 +27,7 @@ from climaps.coverage.network import GatewayNetwork
 from climaps.coverage.parts import in_parts
 from climaps.coverage.scenario import FORMAT_VERSION, Scenario, read_scenario
 from climaps.coverage.service import DIRECTIONS, Service
-from climaps.coverage.sky import Constellation, Geostationary
+from climaps.coverage.sky import Constellation
 from climaps.coverage.tables import Site
 from climaps.coverage.weights import weights_within
 from climaps.errors import InputError
@@ -40,7 +40,8 @@ from climaps.predict.prediction import Prediction
 from climaps.units import in_units
 
 _SURVEYED_CELLS = 40_000
-_WEIGHTS = {Geostationary: 35, Constellation: 110}  # about how many maps' worth of results a block remembers
+# About how many maps' worth of results a block remembers: as a rule, and if it holds every elevation's at once.
+_WEIGHT, _WEIGHT_OF_A_FAN = 35, 110
 
 
 @dataclass(frozen=True)
@@ -167,7 +168,9 @@ class Planner:
     def cells(self) -> xr.Dataset:
         """The results on the grid, lazily."""
         service, grid = self._on_map, self.scenario.grid
-        weight = _WEIGHTS[type(service.orbit)] * (1 + len(service.carriers)) // 2
+        hops = [carrier.hops[carrier.roving] for carrier in service.carriers]
+        whole_fan = isinstance(service.orbit, Constellation) and any(hop.revisits_paths for hop in hops)
+        weight = (_WEIGHT_OF_A_FAN if whole_fan else _WEIGHT) * (1 + len(hops)) // 2
         lazy = lazy_blocks(grid, service.fill, service.outputs(), weight)
         cells = self._dataset({name: ((*dims, "lat", "lon"), lazy[name]) for name, dims in service.dims.items()})
         title, unit = ("Area", "km2") if self.scenario.weights is None else ("Weight", "1")

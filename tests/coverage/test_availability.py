@@ -1,10 +1,15 @@
 """Coverage results against the core's own inverse, Monte Carlo simulation and brute force."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import climaps
 from climaps.core import inverse
+from climaps.coverage.payloads import Transparent
+from climaps.coverage.planning import Planner
+from climaps.coverage.scenario import read_scenario
 from climaps.geometry import orbits
 from climaps.interpolation.regular import Scatter
 from climaps.models.link.dvb_s2 import DVB_S2
@@ -172,6 +177,44 @@ def test_a_constellation_agrees_with_a_sum_over_each_degree_of_elevation(tmp_pat
     assert site["visibility"] == 100 and 0.05 < expected < 2
     assert outage(site) == pytest.approx(expected, rel=0.02)
     assert outage(plan.cells.sel(PLACE)) == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.parametrize("satellite", [None, MOVING])
+def test_the_short_cuts_of_a_map_through_a_transparent_payload_agree_with_the_whole_integral(tmp_path, satellite):
+    """The map's own curves are integrated in many steps, with nothing shared between the cases."""
+    mitigation = {"acm": "dvb-s2", "power_control": 8, "site_diversity": {"terminal": "hub", "separation": 40}}
+    less = 22 * bool(satellite)
+    hops = {"uplink": FORWARD["uplink"] | {"g_over_t": 26 - less}, "downlink": DOWN | {"eirp": 46 - less}}
+    carrier = hops | {"symbol_rate": "10 Mbaud", "mitigation": mitigation}
+    service = Planner(read_scenario(write_scenario(tmp_path, carrier, satellite=satellite, site=None)))._on_map
+    sky = service.sky(Scatter(np.linspace(44.5, 46.5, 40), np.linspace(11.5, 8.5, 40), np.float32))
+    placed, (carrier,) = service.placed(0, sky)[1], service.carriers
+    for case in service.cases.values():
+        whole, steps = Transparent(placed._fading(0, case), placed._fading(1, case), 200), carrier.steps(case)
+        threshold = steps[0].thresholds[0]
+        np.testing.assert_allclose(1 - placed.availability(case) / 100, whole.outage([threshold]), rtol=0.02)
+        np.testing.assert_allclose(whole.outage([threshold + placed._spare(case)]), 0.003, rtol=0.02)
+
+    results = placed.results()
+    raised = replace(whole, down=whole.down.raised(results["required_eirp"] - results["eirp"]))
+    np.testing.assert_allclose(raised.outage([threshold]), 0.003, rtol=0.005)
+    gains = np.diff([0, *(step.rate for step in steps)])
+    throughput = sum(gain * (1 - whole.outage(step.thresholds)) for gain, step in zip(gains, steps, strict=True))
+    np.testing.assert_allclose(results["throughput"], throughput, rtol=2e-4)
+    assert placed._payload(case, 0.003).steps < 12 == placed._payload(frozenset(), 0.003).steps
+
+
+def test_two_hops_under_a_constellation_agree_between_a_map_and_sites(tmp_path):
+    places = [(lat + 0.5, lon + 0.5) for lat in (44, 46) for lon in (8, 11)]
+    sites = [{"name": str(place), "lat": place[0], "lon": place[1]} for place in places]
+    hops = {"uplink": FORWARD["uplink"] | {"g_over_t": 0}, "downlink": DOWN | {"eirp": 22}}
+    carrier = hops | {"mitigation": {"power_control": 8, "site_diversity": {"terminal": "hub", "separation": 40}}}
+    plan = climaps.plan_coverage(write_scenario(tmp_path, carrier, satellite=MOVING, site=sites))
+    exact = plan.sites
+    cheap = plan.cells.sel(lat=exact["lat"], lon=exact["lon"]).transpose("site", ...)
+    np.testing.assert_allclose(100 - cheap["mitigated_availability"], 100 - exact["mitigated_availability"], rtol=0.05)
+    for name in ("spare_margin", "required_eirp", "mitigation_gain"):
+        np.testing.assert_allclose(cheap[name], exact[name], atol=0.06)
 
 
 def test_gaps_between_satellites_count_as_outage_unless_left_out(tmp_path):

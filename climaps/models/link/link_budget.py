@@ -103,4 +103,4 @@ def in_tandem(uplink: Floats, downlink: Floats) -> Array:
 
 def hop_needed(overall: Floats, other: Floats) -> Array:
     """The C/N0 of one hop that gives `overall` in tandem with the `other`. It is 60 dB above where none can."""
-    return overall - decibels(np.maximum(1 - power_ratio(np.minimum(overall - other, 0)), 1e-6))
+    return overall - decibels(np.clip(1 - power_ratio(np.clip(overall - other, -np.inf, 0)), 1e-6, 1))
