@@ -41,9 +41,9 @@ def over_elevations(
     """
     # Each elevation's clear sky puts a knee in the result. Past the last, the lowest elevation sets its shape.
     knees = np.array(least or [curve.least for curve in curves]) + offsets
-    lowest = next(rest := iter(curves))
-    losses = np.sort(np.concatenate([knees[:0:-1], lowest.values + offsets[0]]), axis=0)
-    lower, shares = lowest.share_above(losses - offsets[0]), np.zeros_like(losses)
+    curve = next(rest := iter(curves))
+    losses = np.sort(np.concatenate([knees[:0:-1], curve.values + offsets[0]]), axis=0)
+    lower, shares = curve.share_above(losses - offsets[0]), np.zeros_like(losses)
     for curve, offset, ends, weight, lean in zip(rest, offsets[1:], pairwise(knees), weights, leans, strict=True):
         always = int(np.any(losses[: len(knees)] > np.minimum(*ends), axis=1).searchsorted(True))
         shares[:always] += weight * lower[:always]  # these losses are exceeded even in clear sky
@@ -51,6 +51,7 @@ def over_elevations(
             low, high = lower[rows], curve.share_above(losses[rows] - offset)
             shares[rows] += weight * np.maximum(log_mean(low, high) + lean * (high - low), np.minimum(low, high))
             lower[rows] = high
+    del curve, lower, low  # which makes room for the result
     return ExceedanceCurve(losses, shares)
 
 

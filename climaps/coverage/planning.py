@@ -41,7 +41,7 @@ from climaps.units import in_units
 
 _SURVEYED_CELLS = 40_000
 # About how many maps' worth of results a block remembers: as a rule, and if it holds every elevation's at once.
-_WEIGHT, _WEIGHT_OF_A_FAN = 35, 110
+_WEIGHT, _WEIGHT_OF_A_FAN = 40, 110
 
 
 @dataclass(frozen=True)

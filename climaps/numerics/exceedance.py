@@ -77,7 +77,7 @@ class ExceedanceCurve:
         rows = map(value_axis.draw, values)
         first = next(rows)
         x = self._x = np.empty((len(shares), *first.shape), first.dtype)
-        y = self._y = share_axis.draw(shares).astype(x.dtype)
+        y = self._y = share_axis.draw(shares).astype(x.dtype, copy=False)
         self._slopes = np.empty_like(x[1:])
         x[0], narrowest = first, value_axis.narrowest
         nodes: Iterable[tuple[int | slice, int | slice, Array]] = ((k, k + 1, row) for k, row in enumerate(rows))
