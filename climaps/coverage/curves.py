@@ -42,8 +42,13 @@ def over_elevations(
     # Each elevation's clear sky puts a knee in the result. Past the last, the lowest elevation sets its shape.
     knees = np.array(least or [curve.least for curve in curves]) + offsets
     curve = next(rest := iter(curves))
-    losses = np.sort(np.concatenate([knees[:0:-1], curve.values + offsets[0]]), axis=0)
-    lower, shares = curve.share_above(losses - offsets[0]), np.zeros_like(losses)
+    losses = np.concatenate([knees[:0:-1], curve.values + offsets[0]])
+    if np.any(losses[1:] < losses[:-1]):  # with a gain that varies, a higher path may be a worse one
+        losses.sort(axis=0)
+        lower = curve.share_above(losses - offsets[0])
+    else:
+        lower = 0 * losses + curve.shares[np.arange(1 - len(knees), len(curve.shares)).clip(0)].astype(losses.dtype)
+    shares = np.zeros_like(losses)
     for curve, offset, ends, weight, lean in zip(rest, offsets[1:], pairwise(knees), weights, leans, strict=True):
         always = int(np.any(losses[: len(knees)] > np.minimum(*ends), axis=1).searchsorted(True))
         shares[:always] += weight * lower[:always]  # these losses are exceeded even in clear sky
@@ -94,6 +99,7 @@ def crossing(outage: Function, allowed: Array, safe: Array, beyond: Array, *, ro
 
     If the outage is sure to be too much at `beyond`, a `rough` one will do to tell the search where to start.
     """
+    latest: Array
 
     def excess(at: Array) -> Array:
         nonlocal latest

@@ -274,7 +274,8 @@ class HopAtPlaces:
         return (in_a_row(path, path.at(percent=percent)[quantity]) for percent in self._percents)
 
     def _tabulated(self, clear: Array, losses: Iterator[Array]) -> ExceedanceCurve:
-        return ExceedanceCurve(chain([clear], losses), np.array([100, *self._percents])[:, None] / 100)
+        rows, shares = chain([clear], losses), np.array([100, *self._percents])[:, None] / 100
+        return ExceedanceCurve(np.array([*rows]) if clear.size == 1 else rows, shares)
 
     def _over_the_sky(self, curves: list[ExceedanceCurve], offsets: Array) -> ExceedanceCurve:
         return curves[0] if len(curves) == 1 else over_elevations(curves, offsets, self.sky.weights, self.sky.leans)

@@ -117,7 +117,7 @@ class Constellation:
         if lon is None:
             samples = np.clip(_PAIRS_PER_LATITUDE // self.orbits.satellites, _FEWEST_SAMPLES, _MOST_SAMPLES)
             positions = _turned(self.orbits.positions(orbits.sample_times(samples // _LONGITUDES)))
-            stations = np.arange(_LONGITUDES) * 360 / _LONGITUDES
+            stations: Array = np.arange(_LONGITUDES) * 360 / _LONGITUDES
         else:
             positions, stations = self.orbits.positions(orbits.sample_times(_SLOW_SAMPLES)), lon
         near, rows = _near_latitude(positions, self.minimum_elevation), []
