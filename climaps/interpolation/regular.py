@@ -7,7 +7,8 @@ A point's neighbouring nodes lie along leading axes, so that one call to NumPy s
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Final, Literal, NamedTuple, TypeAlias
+from functools import lru_cache
+from typing import Any, Final, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -83,7 +84,7 @@ def _stencil(position: Array, size: int, period: int | None, method: Method, dty
         weights = cubic.astype(dtype, copy=False)
     nodes = np.add.outer(_OFFSETS[method], before.astype(np.intp))
     if np.count_nonzero(edge := (nodes[0] < 0) | (nodes[-1] >= (period or size))):
-        at_edge = (slice(None), *np.nonzero(edge))
+        at_edge: Any = (slice(None), *np.nonzero(edge))
         nodes[at_edge] = nodes[at_edge] % period if period else np.clip(nodes[at_edge], 0, size - 1)
     return Stencil(nodes, weights)
 
@@ -180,19 +181,22 @@ class Scatter(Points):
         return values.take(self._flat[key], mode=_UNCHECKED).astype(self.dtype, copy=False)
 
 
+@lru_cache(maxsize=32)
+def _work_on(axis: str, degrees: bytes, dtype: type) -> tuple[dict[Any, Stencil], dict[Any, AxisReader]]:
+    """Where the stencils and the readers of one axis of a mesh are kept, for every mesh that has the same axis.
+
+    A grid's blocks share their rows and their columns, and so do the maps of an atlas.
+    """
+    return {}, {}
+
+
 class Mesh(Points):
     """Every pairing of some latitudes with some longitudes. Here interpolation is separable, and so much cheaper."""
 
     def __init__(self, lat: Array, lon: Array, dtype: type = np.float32) -> None:
         super().__init__(np.asarray(lat, float)[:, None], np.asarray(lon, float), dtype)
-        self._row_readers: dict[tuple[Lattice, Method | None], AxisReader] = {}
-        self._column_readers: dict[tuple[Lattice, Method | None], AxisReader] = {}
-
-    def strip(self, rows: slice) -> "Mesh":
-        """Some of the rows. All the strips of a mesh share the work on its columns."""
-        other = Mesh(self.lat[rows, 0], self.lon, self.dtype)
-        other._columns, other._column_readers = self._columns, self._column_readers
-        return other
+        self._rows, self._row_readers = _work_on("lat", self.lat.tobytes(), dtype)
+        self._columns, self._column_readers = _work_on("lon", self.lon.tobytes(), dtype)
 
     def lies_on(self, lattice: Lattice) -> bool:
         """Whether every point is one of the lattice's nodes."""
@@ -214,13 +218,14 @@ class Mesh(Points):
 
         With no `method`, it holds all four nodes around each point, whatever their weights.
         """
-        if (key := (lattice, method)) not in self._row_readers:
+        if (key := (lattice, method)) not in self._row_readers or key not in self._column_readers:
             down, across = self.stencils(lattice, method or "bilinear")
             reader = AxisReader.of_weighty_nodes if method else AxisReader
             if key not in self._column_readers:
                 period = lattice.period or lattice.lon.size
                 self._column_readers[key] = reader(across.nodes[:, 0], across.weights[:, 0], period)
-            self._row_readers[key] = reader(down.nodes[..., 0], down.weights[..., 0])
+            if key not in self._row_readers:
+                self._row_readers[key] = reader(down.nodes[..., 0], down.weights[..., 0])
         rows, columns = self._row_readers[key], self._column_readers[key]
         parts = [values[rows.spans[0], span] for span in columns.spans]
         return np.concatenate(parts, axis=1, dtype=self.dtype), rows, columns

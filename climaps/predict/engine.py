@@ -11,8 +11,8 @@ import sys
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -32,6 +32,7 @@ BLOCK_VALUES = 2_000_000  # cells times their weight, which bounds what a block 
 _UFUNC_BUFFER = 1024  # values. With a buffer longer than a row, NumPy copies the rows and columns that it broadcasts.
 CHUNK_VALUES = 1_000_000  # the same for a dask chunk, unless one block holds more
 CHUNK_COLUMNS = 1800  # a block needs many rows, or interpolating between them saves nothing
+_FEWEST_LARGE_BLOCKS = 4  # in a map: the blocks of a small one would take more memory than all the rest of it
 
 _KEPT_BYTES = 32_000_000
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _DASKS_TRIM_THRESHOLD = -1, -3, "65536"
@@ -103,10 +104,12 @@ def lazy_blocks(
 
     from climaps.parallel import threads_in_a_process
 
-    largest = int(_block_size(weight) * scale)  # it sets the chunks, which so are the same on every machine
+    usual = _block_size(weight)
+    largest = max(min(int(usual * scale), math.prod(grid.shape) // _FEWEST_LARGE_BLOCKS), usual)
+    # The chunks do not depend on the threads, so a map's file is the same on every machine.
     columns = _even_part(grid.shape[1], min(CHUNK_COLUMNS, largest))
     rows = _even_part(grid.shape[0], max(max(CHUNK_VALUES // weight // largest, 1) * largest // columns, 1))
-    block = max(2 * largest // max(threads_in_a_process(), 2), _block_size(weight))
+    block = max(2 * largest // max(threads_in_a_process(), 2), usual)
     chunks = da.core.normalize_chunks((rows, columns), grid.shape)
     token = uuid.uuid4().hex
     job, name = f"plan-{token}", f"predict-{token}"
@@ -148,17 +151,19 @@ class _Job:
     rows: int
     columns: int
     block: int
-    _meshes: dict[int, Mesh] = field(default_factory=dict)  # by column of chunks, which share the work on it
+
+    @cached_property
+    def _axes(self) -> tuple[Array, Array]:
+        return self.grid.lat, self.grid.lon
 
     def chunk(self, i: int, j: int) -> list[Array]:
         _keep_freed_memory()
-        rows = slice(i * self.rows, (i + 1) * self.rows)
-        lat, lon = self.grid.lat[rows], self.grid.lon[j * self.columns : (j + 1) * self.columns]
+        lat = self._axes[0][i * self.rows : (i + 1) * self.rows]
+        lon = self._axes[1][j * self.columns : (j + 1) * self.columns]
         inside = self.grid.inside(lat, lon)
         results: dict[str, Any] = {
             name: np.empty((*leading, lat.size, lon.size), dtype) for name, (leading, dtype) in self.outputs.items()
         }
-        mesh = self._meshes.setdefault(j, Mesh(self.grid.lat, lon)).strip(rows)
         step = _even_part(lat.size, max(self.block // lon.size, 1))
         for start in range(0, lat.size, step):
             part = slice(start, start + step)
@@ -166,7 +171,7 @@ class _Job:
                 views = {name: values[..., part, :] for name, values in results.items()}
                 with np.errstate():  # which restores the buffer's size too
                     np.setbufsize(_UFUNC_BUFFER)
-                    self.parcel.opened()(mesh.strip(part), views)
+                    self.parcel.opened()(Mesh(lat[part], lon), views)
         if inside is not None:
             for values in results.values():
                 values[..., ~inside] = np.nan

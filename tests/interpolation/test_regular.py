@@ -55,9 +55,8 @@ def test_a_lookup_knows_its_error_and_passes_nan_through():
 @pytest.mark.parametrize("lon", [np.linspace(-30, 20, 9), np.linspace(20, -30, 9), np.array([3.0])])
 def test_the_strips_of_a_mesh_read_the_same_as_points_across_the_edge_of_the_map(method, lon):
     lat = np.linspace(-89, 89, 90)
-    mesh = Mesh(lat, lon, np.float64)
     for rows in (slice(0, 40), slice(40, None, 20)):
-        strip, points = mesh.strip(rows), Scatter(lat[rows, None], lon)
+        strip, points = Mesh(lat[rows], lon, np.float64), Scatter(lat[rows, None], lon)
         assert strip.sample(VALUES, WORLD, method) == pytest.approx(points.sample(VALUES, WORLD, method))
         assert np.array_equal(strip.at_nodes(VALUES, WORLD), points.at_nodes(VALUES, WORLD))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def fit_in_air(function: Callable[[Floats, Floats, Floats], Floats], tolerance: 
 @lru_cache(maxsize=128)
 def oxygen_fit(frequency: float, tolerance: float) -> PolynomialFit:
     """Zenith attenuation by the `air_variables`."""
-    return fit_in_air(lambda *air: gas_absorption.zenith_oxygen(frequency, *air, spectral_lines("oxygen")), tolerance)
+    return fit_in_air(partial(gas_absorption.zenith_oxygen, frequency, lines=spectral_lines("oxygen")), tolerance)
 
 
 @lru_cache(maxsize=128)
