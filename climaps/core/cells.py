@@ -8,7 +8,7 @@ it rests on, without anyone declaring it.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Container, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
@@ -70,6 +70,7 @@ class Computed:
     value: Any = None
     settings: set[str] = field(default_factory=set)
     facts: dict[Fact, None] = field(default_factory=dict)  # an ordered set
+    uses: int = 0  # how often it has been asked for
 
 
 @dataclass(slots=True)
@@ -77,24 +78,25 @@ class Work:
     """What some cells and their variations have done so far, which tells how much memory a block of them takes."""
 
     computed: list[str] = field(default_factory=list)  # for each result, the name of the function that gave it
-    recalled: set[str] = field(default_factory=set)  # the functions whose results were asked for again
+    uses: dict[str, int] = field(default_factory=dict)  # for each of those names, the most uses of one result
     arrays: int = 0  # that functions have declared through `Cells.hold`, beyond their results
 
 
 class Cells:
     """Places, a climatology and settings. A setting is one value, or an array with a value for each place.
 
-    The results of the functions named in `used_once` are not remembered, so that their memory serves the next step.
+    Given the `Work.uses` of a trial, they forget each result at its last use, so that its memory serves the next step.
+    A result that is needed after all is computed again.
     """
 
     def __init__(
-        self, points: Points, climate: Climatology, settings: Mapping[str, Any], used_once: Container[str] = ()
+        self, points: Points, climate: Climatology, settings: Mapping[str, Any], uses: Mapping[str, int] | None = None
     ) -> None:
         self.points, self.climate, self.work = points, climate, Work()
         self._settings = _fresh(settings)
         self._memory: dict[Hashable, dict[tuple[str, ...], dict[Hashable, Computed]]] = {}
         self._running: list[tuple[Cells, Computed]] = []
-        self._used_once = used_once
+        self._uses = uses or {}
         self._whole: tuple[Cells, Mask] | None = None  # what these cells were picked from, and by which mask
 
     def __getitem__(self, name: str) -> Array:
@@ -281,10 +283,13 @@ class Cells:
                 computed.value = function(self, *arguments)
             finally:
                 self._running.pop()
-            if name not in self._used_once:
+            if self._uses.get(name) != 1:
                 self._keep(call, computed, self._settings)
-        else:
-            self.work.recalled.add(name)
+        elif self._uses.get(name) == computed.uses + 1:
+            self._memory.pop(call, None)
+        computed.uses += 1
+        if computed.uses > self.work.uses.get(name, 0):
+            self.work.uses[name] = computed.uses
         if self._running:
             caller, callers_result = self._running[-1]
             callers_result.facts |= computed.facts

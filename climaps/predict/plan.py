@@ -25,7 +25,7 @@ from climaps.interpolation.regular import Points, Scatter
 MOST_COMBINATIONS = 100_000
 _FEW_RESULTS = 48  # the total attenuation at one percentage takes 38 to 48
 _USUAL_ARRAYS = 120  # a job with so few results may take the memory of this many arrays of the usual block's size
-_WORKING_ARRAYS = 16  # the most that a closed form needs while it runs
+_WORKING_ARRAYS = 16  # about the most that a closed form needs while it runs
 _GOLDEN = (math.sqrt(5) - 1) / 2  # steps of this share of a list never fall into line with the rows of a grid
 
 
@@ -64,7 +64,7 @@ class Plan:
         self.variables: list[Variable] = []
         self.light = False  # whether the trial showed that each place takes little memory
         self.block_scale = 1.0  # a map's blocks may be this many times the usual size
-        self._used_once: set[str] = set()  # the functions whose results the trial did not ask for again
+        self._uses: dict[str, int] = {}  # how often the trial asked for each function's result
         self._on_given: list[Note] = []
         self._spans: dict[str, Array] = {}  # the least and the greatest of each parameter that differs by place
 
@@ -78,7 +78,7 @@ class Plan:
         varying = {
             name: Varying(values) for name, values in per_place.items() if name in PARAMETERS.keys() - {"elevation"}
         }
-        return Cells(points, self.climate, self.settings | firsts | dict(per_place) | varying, self._used_once)
+        return Cells(points, self.climate, self.settings | firsts | dict(per_place) | varying, self._uses)
 
     def cases(self, cells: Cells, dims: Iterable[str]) -> Iterator[tuple[tuple[int, ...], Cells]]:
         """Each combination of the listed parameters `dims`: its index, and `cells` under it."""
@@ -97,7 +97,7 @@ class Plan:
         self.settings = {name: value for name, value in self.settings.items() if name not in per_place}
         if "given" in self.settings:
             self._on_given = given.checked_against_climate(self.settings["given"], per_place, places)
-        self._used_once = set()
+        self._uses = {}
         cells = self.cells(places, per_place)
         self._spans = {name: np.array([one.min(), one.max()]) for name, one in per_place.items() if name in PARAMETERS}
         trial = cells.where(self._sample(cells, count, needs_view))
@@ -107,8 +107,8 @@ class Plan:
         if len(work.computed) <= _FEW_RESULTS and all(map(_is_closed_form, self.variables)):
             self.light = not work.arrays
             if cells.uniform:  # or else groups of places share results, which a trial of one place cannot show
-                self._used_once = set(work.computed) - work.recalled
-            kept = sum(name not in self._used_once for name in work.computed)
+                self._uses = dict(work.uses)
+            kept = sum(self._uses.get(name) != 1 for name in work.computed)
             self.block_scale = max(_USUAL_ARRAYS / (_WORKING_ARRAYS + kept + work.arrays), 1)
         return trial
 

@@ -90,4 +90,4 @@ def zenith_vapour(cells: Cells) -> Floats:
     valid={"frequency": (1, 350), "elevation": (5, 90)},
 )
 def p676(cells: Cells) -> Floats:
-    return (zenith_oxygen(cells) + zenith_vapour(cells)) / sind(cells["elevation"])
+    return (zenith_vapour(cells) + zenith_oxygen(cells)) / sind(cells["elevation"])
