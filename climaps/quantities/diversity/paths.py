@@ -94,8 +94,10 @@ class Paths(NamedTuple):
         """The level of `curve` that is exceeded for the percentage of time, on the first path and on both."""
         cells, alone = self.first, self.first[curve]
         percent = np.broadcast_to(cells.cast(cells.each("percent")), cells.points.shape)
-        each = joint.equal_outage(percent, self.coupling)
-        each, hidden = np.fmin(each, COMMONEST), np.isnan(each)
+        # A delay couples the paths alike at every place, so one solution serves them all.
+        alike = not any(map(np.ndim, (cells.each("percent"), *self.coupling)))
+        each = joint.equal_outage(percent[(slice(1),) * percent.ndim] if alike else percent, self.coupling)
+        each, hidden = np.broadcast_to(np.fmin(each, COMMONEST), percent.shape), np.isnan(each)
         # At the lesser of these two levels both paths are out for `each` or longer, and at the greater for no longer.
         levels = [path.at(percent=each)[curve] for path in (self.first, self.second)]
         least = np.minimum(alone, self.second[curve])
@@ -113,12 +115,21 @@ class Paths(NamedTuple):
         return DiversityFades(alone, np.where(hidden, np.nan, np.where(same, alone, both)))
 
     def _level_between(self, curve: Curve, low: Array, high: Array) -> Array:
-        ends = np.log(low + NEGLIGIBLE), np.log(high + NEGLIGIBLE)
-        excess = self._excess(curve)
-        values = excess(ends[0]), excess(ends[1])
-        tolerance = 2e-4 if low.dtype == np.float32 else 1e-10
-        root = bracketed_root(excess, ends, values, tolerance, lambda mask: self._where(mask)._excess(curve))
-        return np.where(values[0] > 0, np.clip(np.exp(root) - NEGLIGIBLE, low, high), low)
+        """The level at which both paths are out for the percentage of time.
+
+        Where they have much the same climate it is half way between `low` and `high`, so the search starts there.
+        """
+        bottom, top = (np.broadcast_to(np.log(level + NEGLIGIBLE), self.first.points.shape) for level in (low, high))
+        root, tolerance = (bottom + top) / 2, 2e-4 if low.dtype == np.float32 else 1e-10
+        half_way = self._excess(curve)(root)
+        if (unsettled := (np.abs(half_way) > tolerance) & (high > low)).any():
+            some, end = self._where(unsettled), np.where(half_way > 0, top, bottom)
+            near, far, value = (one[unsettled].reshape(some.first.points.shape) for one in (root, end, half_way))
+            excess = some._excess(curve)
+            root[unsettled] = bracketed_root(
+                excess, (near, far), (value, excess(far)), tolerance, lambda mask: some._where(mask)._excess(curve)
+            ).ravel()
+        return np.where(root > bottom, np.clip(np.exp(root) - NEGLIGIBLE, low, high), low)
 
     def _excess(self, curve: Curve) -> Function:
         def excess(log_level: Array) -> Array:
@@ -131,6 +142,8 @@ class Paths(NamedTuple):
         return excess
 
     def _where(self, mask: Mask) -> "Paths":
+        if mask.all():
+            return self
         first = self.first.where(mask)
         second = first if self.second is self.first else self.second.where(mask)
         return Paths(first, second, self.coupling.where(mask), self.of_year and self.of_year.where(mask))
