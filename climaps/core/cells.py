@@ -11,6 +11,7 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import wraps
+from itertools import chain
 from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
@@ -171,7 +172,7 @@ class Cells:
     def choice(self, slot: str) -> Model:
         """The model for `slot`: the one named, else the edition's, else the default."""
         name = self.get(f"model:{slot}")
-        if name is None and slot in set().union(*EDITIONS.values()):
+        if name is None and slot in chain.from_iterable(EDITIONS.values()):
             name = EDITIONS[self.get("edition")].get(slot)
         return MODELS[slot][name or DEFAULT_MODELS[slot]]
 

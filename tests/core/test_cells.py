@@ -35,3 +35,13 @@ def test_a_shared_function_refuses_a_keyword(cells):
     assert scaled(cells, 2) == 2
     with pytest.raises(TypeError, match="factor"):
         scaled(cells, factor=2)
+
+
+def test_a_result_is_forgotten_at_its_last_use_and_computed_again_if_need_be():
+    trial = Cells(Scatter(45.0, 9.0), Climatology(), {})
+    first, second = trial["temperature"], trial["temperature"]
+    assert first is second
+    block = Cells(trial.points, trial.climate, {}, trial.work.uses)
+    first, second, third = (block["temperature"] for _ in range(3))
+    assert first is second and third is not first
+    assert third == first

@@ -1,11 +1,12 @@
 import gc
 import tracemalloc
 
+import dask
 import numpy as np
 import pytest
 
 import climaps
-from climaps.interpolation.regular import Scatter
+from climaps.interpolation.regular import Mesh, Scatter
 from climaps.predict import engine
 from climaps.predict.plan import Plan
 from climaps.quantities.gas import p676_12
@@ -80,3 +81,23 @@ def test_a_job_that_holds_twelve_months_gets_blocks_of_a_size_between():
         return plan.block_scale
 
     assert scale("availability", margin=5) == 1 < scale("rain_rate", percent=0.1) < scale("attenuation", percent=0.1)
+
+
+def test_a_block_that_forgets_its_results_computes_no_more_of_them():
+    plan = Plan("attenuation", climaps.Link(20, satellite=9), None, None, {"percent": 1.5})
+    mesh = Mesh(np.arange(40.0, 50), np.arange(0.0, 20))
+    remembering = plan.cells(mesh, {})
+    plan.try_out(Scatter(45.4, 9.5), {})
+    forgetting = plan.cells(mesh, {})
+    np.testing.assert_array_equal(forgetting["attenuation"], remembering["attenuation"])
+    assert forgetting.work.computed == remembering.work.computed
+
+
+def test_the_number_of_threads_changes_neither_the_chunks_nor_the_values():
+    grid, link = climaps.Grid.over((-180, 0, 180, 60), 0.2), climaps.Link(20, elevation=35)
+    maps = []
+    for threads in (1, 16):
+        with dask.config.set(num_workers=threads):
+            maps.append(climaps.on_grid("attenuation", grid, link=link, percent=0.1).attenuation)
+    assert maps[0].chunks == maps[1].chunks
+    np.testing.assert_array_equal(*maps)

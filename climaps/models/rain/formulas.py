@@ -216,7 +216,7 @@ def p618(
     """
     gamma = specific_attenuation(rain_rate_001, frequency, elevation, tilt)
     reference = slant_path.p618_reference(gamma, depth, frequency, elevation, lat)
-    return slant_path.p618_exceeded(reference, percent, elevation, lat)
+    return slant_path.p618_curve(reference, elevation, lat).exceeded(percent)
 
 
 def p618_5(

@@ -1,6 +1,7 @@
 """Rain attenuation on a slant path, by the ITU-R method."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -161,17 +162,29 @@ def p618_reference(gamma: Floats, depth: Floats, frequency: Floats, elevation: F
     return gamma * in_rain * vertical
 
 
-def p618_exceeded(reference: Floats, percent: Floats, elevation: Floats, lat: Floats) -> Array:
-    """Attenuation [dB] exceeded for `percent`, from the `reference` at 0.01 % (P.618-13 §2.2.1.1, step 10)."""
+class P618Curve(NamedTuple):
+    """A path's attenuation by percentage of the year (P.618-13 §2.2.1.1, step 10). Make one with `p618_curve`."""
+
+    reference: Floats  # exceeded for 0.01 % [dB]
+    depth_term: Floats  # 0.045 ln A0.01
+    tropical_term: Floats  # β sin θ
+
+    def exceeded(self, percent: Floats) -> Array:
+        """Attenuation [dB] exceeded for `percent`."""
+        slope = 0.655 + 0.033 * np.log(percent) - self.tropical_term * at_least(1 - percent, 0) - self.depth_term
+        return self.reference * np.exp(slope * -np.log(percent * 100))
+
+
+def p618_curve(reference: Floats, elevation: Floats, lat: Floats) -> P618Curve:
+    """The parts of step 10 that are the same at every percentage, from the `reference` at 0.01 % [dB]."""
     sine = sind(elevation)
     beta = (np.abs(lat) < 36) * (-0.005 * (np.abs(lat) - 36) + (elevation < 25) * (1.8 - 4.25 * sine))
-    log_reference = np.log(at_least(reference, 1e-30))  # a zero reference stays zero through the product below
-    slope = 0.655 + 0.033 * np.log(percent) - beta * sine * np.maximum(1 - percent, 0) - 0.045 * log_reference
-    return reference * np.exp(-slope * np.log(percent * 100))
+    # A zero reference stays zero through the product in `exceeded`.
+    return P618Curve(reference, 0.045 * np.log(at_least(reference, 1e-30)), beta * sine)
 
 
 def p618_may_turn(reference: Floats, percent: Floats) -> Mask:
-    """False where `p618_exceeded` is sure to fall at every percentage from `percent` up.
+    """False where a `P618Curve` is sure to fall at every percentage from `percent` up.
 
     Parameters
     ----------

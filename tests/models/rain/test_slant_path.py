@@ -19,7 +19,7 @@ def test_no_curve_turns_back_where_the_screen_says_that_it_cannot():
         random.uniform(0, 40, 2000),
     )
     percents = np.geomspace(1e-5, 100, 120)[:, None]
-    fades = slant_path.p618_exceeded(reference, percents, elevation, lat)
+    fades = slant_path.p618_curve(reference, elevation, lat).exceeded(percents)
     turned = np.maximum.accumulate(fades[::-1])[::-1] > fades
     cleared = ~slant_path.p618_may_turn(reference, percents)
     assert turned.any()

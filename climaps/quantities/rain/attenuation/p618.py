@@ -23,20 +23,20 @@ def rain_coefficients(cells: Cells) -> tuple[Floats, Floats]:
 
 
 @shared
-def _reference(cells: Cells, depth: Compute) -> Floats:
+def _curve(cells: Cells, depth: Compute) -> slant_path.P618Curve:
     gamma = slant_path.specific_attenuation(cells.at(percent=0.01)["rain_rate"], *rain_coefficients(cells))
-    return slant_path.p618_reference(gamma, depth(cells), cells.each("frequency"), cells["elevation"], cells.lat)
+    path = cells["elevation"], cells.lat
+    return slant_path.p618_curve(slant_path.p618_reference(gamma, depth(cells), cells.each("frequency"), *path), *path)
 
 
 def through_p618(cells: Cells, depth: Compute) -> Floats:
     """The attenuation [dB] by P.618's method, in rain of the `depth` [km] above the station."""
-    percent = cells.cast(cells.each("percent"))
-    return slant_path.p618_exceeded(_reference(cells, depth), percent, cells["elevation"], cells.lat)
+    return _curve(cells, depth).exceeded(cells.cast(cells.each("percent")))
 
 
 def may_turn(cells: Cells) -> Mask:
     """False where the year's curve by P.618 cannot have turned back by the cells' percentage."""
-    return slant_path.p618_may_turn(_reference(cells, rain_depth), cells.each("percent"))
+    return slant_path.p618_may_turn(_curve(cells, rain_depth).reference, cells.each("percent"))
 
 
 @model(
