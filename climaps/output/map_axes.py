@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from cartopy.mpl.geoaxes import GeoAxes
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import PathPatch
@@ -110,11 +111,12 @@ def place_labels(axes: GeoAxes, names: Iterable[str], points: NDArray[Any]) -> N
     frame, reach = axes.get_window_extent(), _MARKER_REACH * axes.figure.dpi
     taken = [Bbox([centre - reach, centre + reach]) for centre in axes.transData.transform(points)]
     style = {"size": 8.5, "color": INK, "path_effects": HALO, "parse_math": False, "zorder": 5}
+    ruler = RendererAgg(1, 1, axes.figure.dpi)  # or else each label would keep a blank page of its own to measure on
     for name, point in zip(names, points, strict=True):
         label = axes.annotate(name[:_LONGEST_LABEL], point, (0, 0), textcoords="offset points", **style)
         for offset, side in _LABEL_PLACES:
             label.set(position=offset, horizontalalignment=side)
-            extent = label.get_window_extent()
+            extent = label.get_window_extent(ruler)
             if not extent.count_overlaps(taken) and frame.contains(*extent.min) and frame.contains(*extent.max):
                 taken.append(extent.padded(reach / 3))
                 break

@@ -1,14 +1,19 @@
+import gc
+
 import cartopy
 import cartopy.crs as ccrs
 import numpy as np
 import pytest
 import xarray as xr
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 
+import climaps
 from climaps import Grid, InputError
 from climaps.output.figure_files import save_figure
 from climaps.output.figures import draw_maps
+from climaps.output.map_axes import add_map, place_labels
 from climaps.output.scales import MISSING_COLOUR, scale_for
 
 LEVELS = (0, 1, 2, 3, 4)
@@ -99,3 +104,13 @@ def test_a_single_cell_is_drawn_and_users_words_are_not_a_formula(tmp_path, suff
     save_figure(drawn.figure, tmp_path / f"map{suffix}")
     assert (tmp_path / f"map{suffix}").read_bytes().startswith(magic)
     assert f"Data: {text}." in words(drawn)
+
+
+def test_labels_do_not_each_keep_a_page_to_be_measured_on():
+    def pages():
+        return sum(type(one) is RendererAgg for one in gc.get_objects())
+
+    axes, before = add_map(Figure(), (0, 0, 1, 1), climaps.Grid.over("world").region), pages()
+    place_labels(axes, "ABCDEFGH", np.c_[np.linspace(-8e6, 8e6, 8), np.zeros(8)])
+    assert len(axes.texts) == 8
+    assert pages() <= before + 1
