@@ -72,6 +72,7 @@ class Computed:
     settings: set[str] = field(default_factory=set)
     facts: dict[Fact, None] = field(default_factory=dict)  # an ordered set
     uses: int = 0  # how often it has been asked for
+    lasting: bool = False  # whether it is kept past the uses that a trial foresaw
 
 
 @dataclass(slots=True)
@@ -270,7 +271,12 @@ class Cells:
     # Memory
 
     def hold(self, arrays: int) -> None:
-        """Declare that a function needs this many arrays behind its one result, so that blocks are kept smaller."""
+        """Declare that a function needs this many arrays behind its one result, so that blocks are kept smaller.
+
+        The result is then not forgotten after use: the block has room for it, and it is dear to compute again.
+        """
+        if self._running:
+            self._running[-1][1].lasting = True
         self.work.arrays += arrays
 
     def compute(self, function: Callable[..., Any], *arguments: Hashable) -> Computed:
@@ -284,10 +290,11 @@ class Cells:
                 computed.value = function(self, *arguments)
             finally:
                 self._running.pop()
-            if self._uses.get(name) != 1:
+            if self._uses.get(name) != 1 or computed.lasting:
                 self._keep(call, computed, self._settings)
-        elif self._uses.get(name) == computed.uses + 1:
-            self._memory.pop(call, None)
+        elif self._uses.get(name) == computed.uses + 1 and not computed.lasting:
+            names = tuple(sorted(computed.settings))
+            del self._memory[call][names][_keys(names, self._settings)]
         computed.uses += 1
         if computed.uses > self.work.uses.get(name, 0):
             self.work.uses[name] = computed.uses
@@ -327,7 +334,7 @@ class Cells:
         if self._whole is not None:
             whole, mask = self._whole
             if (known := whole._recall(call, settings)) is not None:
-                computed = Computed(_pick(known.value, mask), known.settings, known.facts)
+                computed = Computed(_pick(known.value, mask), known.settings, known.facts, lasting=known.lasting)
                 self._keep(call, computed, settings)
                 return computed
         return None

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import climaps
-from climaps.interpolation.regular import Mesh, Scatter
+from climaps.interpolation.regular import Scatter
 from climaps.predict import engine
 from climaps.predict.plan import Plan
 from climaps.quantities.gas import p676_12
@@ -83,13 +83,24 @@ def test_a_job_that_holds_twelve_months_gets_blocks_of_a_size_between():
     assert scale("availability", margin=5) == 1 < scale("rain_rate", percent=0.1) < scale("attenuation", percent=0.1)
 
 
-def test_a_block_that_forgets_its_results_computes_no_more_of_them():
-    plan = Plan("attenuation", climaps.Link(20, satellite=9), None, None, {"percent": 1.5})
-    mesh = Mesh(np.arange(40.0, 50), np.arange(0.0, 20))
-    remembering = plan.cells(mesh, {})
+@pytest.mark.parametrize(
+    ("quantity", "frequency", "percent", "models"),
+    [
+        ("attenuation", 20, 1.5, {}),
+        ("melting_attenuation", [12, 20, 30], [0.01, 0.1, 1, 3], {}),
+        ("rain_attenuation", 20, [0.001, 0.1, 2], {"rain": "assis-einloft"}),
+    ],
+)
+def test_a_block_that_forgets_its_results_computes_no_more_of_them(quantity, frequency, percent, models):
+    plan = Plan(quantity, climaps.Link(frequency, satellite=9), None, models, {"percent": percent})
+    places = Scatter(np.linspace(-80, 80, 300), np.linspace(-60, 70, 300))
+    remembering = plan.cells(places, {})
     plan.try_out(Scatter(45.4, 9.5), {})
-    forgetting = plan.cells(mesh, {})
-    np.testing.assert_array_equal(forgetting["attenuation"], remembering["attenuation"])
+    forgetting = plan.cells(places, {})
+    found = (
+        [case[quantity] for _, case in plan.cases(cells, plan.variables[0].dims)] for cells in (forgetting, remembering)
+    )
+    np.testing.assert_array_equal(*found)
     assert forgetting.work.computed == remembering.work.computed
 
 
