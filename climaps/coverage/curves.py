@@ -12,8 +12,8 @@ from climaps.numerics.exceedance import ExceedanceCurve, cached_rows
 from climaps.numerics.roots import Function, bracketed_root
 
 _SLACK = 0.02  # by which rounding may put the logarithm of an outage over what is allowed
-_ROUGHNESS = 0.3  # by which that of a rough outage may fall short
-_NEAR_ON_MAPS = 4e-3  # how near a search brings it, before its last step
+_ROUGHNESS = 0.3  # by which the logarithm of a rough outage may fall short of the true one
+_NEAR_ON_MAPS = 4e-3  # how near a search brings the logarithm of the outage to its aim, before its last step
 _NUDGE = 1e-30  # turns 0 / 0 into 1, and is lost beside any other number
 
 
@@ -99,19 +99,14 @@ def crossing(outage: Function, allowed: Array, safe: Array, beyond: Array, *, ro
 
     If the outage is sure to be too much at `beyond`, a `rough` one will do to tell the search where to start.
     """
-    latest: Array
 
     def excess(at: Array) -> Array:
-        nonlocal latest
-        latest = np.log(outage(at) / allowed)
-        return latest
+        return np.log(outage(at) / allowed)
 
     low = None if rough is None else np.log(rough(safe) / allowed)
     if low is None or np.any(low > -_ROUGHNESS):
         low = excess(safe)
-    latest = high = excess(beyond) if rough is None else at_least(np.log(rough(beyond) / allowed), _NUDGE)
+    high = excess(beyond) if rough is None else at_least(np.log(rough(beyond) / allowed), _NUDGE)
     tolerance = _NEAR_ON_MAPS if safe.dtype == np.float32 else 1e-6
-    found = bracketed_root(excess, (safe, beyond), (low, high), tolerance)
-    last_step = latest * (beyond - safe) / at_least(high - low, _SLACK)  # so short that it needs no check
-    found = found - np.where((np.abs(latest) < tolerance) & (high > 0), last_step, 0)
+    found = bracketed_root(excess, (safe, beyond), (low, high), tolerance, last_step=True)
     return np.where(low <= _SLACK, np.where((high <= 0) | (low < 0), found, safe), np.nan)

@@ -22,6 +22,8 @@ def bracketed_root(
     values: tuple[Array, Array],
     tolerance: float,
     narrowed: Callable[[Mask], Function] | None = None,
+    *,
+    last_step: bool = False,
 ) -> Array:
     """Where `function` crosses zero between `ends`, by regula falsi with Anderson and Björck's scaling.
 
@@ -32,9 +34,16 @@ def bracketed_root(
     ----------
     narrowed
         Gives `function` for just the elements in a mask, so that a few slow ones do not hold up the rest.
+    last_step
+        Whether to take one more step at the end, which needs no call of `function` and stays within the bracket.
+        It cannot be combined with `narrowed`.
     """
     (near, far), (near_value, far_value) = ends, values
-    moving = (near_value > 0) != (far_value > 0)
+    moving, stepped = (near_value > 0) != (far_value > 0), far
+
+    def secant() -> Array:
+        return far + np.where(moving, far_value * (far - near), 0) / np.where(moving, near_value - far_value, 1)
+
     for _ in range(_MOST_STEPS):
         if not np.any(moving):
             break
@@ -44,12 +53,14 @@ def bracketed_root(
                 narrowed(moving), (near[moving], far[moving]), (near_value[moving], far_value[moving]), tolerance
             )
             break
-        guess = far + np.where(moving, far_value * (far - near), 0) / np.where(moving, near_value - far_value, 1)
+        guess = secant()
         value = function(guess)
         crossed = (value > 0) != (far_value > 0)
         scale = 1 - value / np.where(far_value == 0, 1, far_value)
         near = np.where(crossed, far, near)
         near_value = np.where(crossed, far_value, near_value * np.where(scale > 0, scale, 0.5))
         far, far_value = guess, value
+        if last_step:
+            stepped = np.where(moving, secant(), stepped)
         moving = moving & (np.abs(value) > tolerance) & (np.abs(far - near) > tolerance)
-    return far
+    return stepped if last_step else far

@@ -204,6 +204,15 @@ def test_the_short_cuts_of_a_map_through_a_transparent_payload_agree_with_the_wh
     assert placed._payload(case, 0.003).steps < 12 == placed._payload(frozenset(), 0.003).steps
 
 
+def test_the_search_on_a_map_finds_the_eirp_where_the_outage_hardly_depends_on_it(tmp_path, monkeypatch):
+    """On a return link in the tropics, the uplink takes most of the outage that is allowed."""
+    carrier = RETURN | {"symbol_rate": "10 Mbaud", "mitigation": {"acm": "dvb-s2", "power_control": 8}}
+    path = write_scenario(tmp_path, carrier, region=[-4, -16, 44, 16], resolution=8, site=None)
+    found = Planner(read_scenario(path)).cells()["required_eirp"].values
+    monkeypatch.setattr("climaps.coverage.curves._NEAR_ON_MAPS", 2e-5)
+    np.testing.assert_allclose(found, Planner(read_scenario(path)).cells()["required_eirp"], atol=0.05)
+
+
 def test_two_hops_under_a_constellation_agree_between_a_map_and_sites(tmp_path):
     places = [(lat + 0.5, lon + 0.5) for lat in (44, 46) for lon in (8, 11)]
     sites = [{"name": str(place), "lat": place[0], "lon": place[1]} for place in places]
