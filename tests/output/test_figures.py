@@ -1,4 +1,5 @@
 import gc
+from dataclasses import replace
 
 import cartopy
 import cartopy.crs as ccrs
@@ -13,7 +14,7 @@ import climaps
 from climaps import Grid, InputError
 from climaps.output.figure_files import save_figure
 from climaps.output.figures import draw_maps
-from climaps.output.map_axes import add_map, place_labels
+from climaps.output.map_axes import add_map, cells_inside, place_labels
 from climaps.output.scales import MISSING_COLOUR, scale_for
 
 LEVELS = (0, 1, 2, 3, 4)
@@ -114,3 +115,10 @@ def test_labels_do_not_each_keep_a_page_to_be_measured_on():
     place_labels(axes, "ABCDEFGH", np.c_[np.linspace(-8e6, 8e6, 8), np.zeros(8)])
     assert len(axes.texts) == 8
     assert pages() <= before + 1
+
+
+def test_a_coverage_plan_that_is_drawn_after_a_map_of_its_region_keeps_its_edge_cells():
+    of_map = Grid.over("italy", 1)
+    for grid in (of_map, replace(of_map, touching=True)):
+        drawn = cells_inside(grid, tuple(grid.lat), tuple(grid.lon))
+        np.testing.assert_array_equal(drawn, grid.inside(grid.lat, grid.lon))
