@@ -40,8 +40,9 @@ from climaps.predict.prediction import Prediction
 from climaps.units import in_units
 
 _SURVEYED_CELLS = 40_000
-# About how many maps' worth of results a block remembers: as a rule, and if it holds every elevation's at once.
-_WEIGHT, _WEIGHT_OF_A_FAN = 40, 110
+# About how many maps' worth of results a block remembers: as a rule, with diversity in its cells, and if it holds
+# the results for every elevation at once.
+_WEIGHT, _WEIGHT_WITH_DIVERSITY, _WEIGHT_OF_A_FAN = 40, 55, 110
 
 
 @dataclass(frozen=True)
@@ -170,7 +171,8 @@ class Planner:
         service, grid = self._on_map, self.scenario.grid
         hops = [carrier.hops[carrier.roving] for carrier in service.carriers]
         whole_fan = isinstance(service.orbit, Constellation) and any(hop.revisits_paths for hop in hops)
-        weight = (_WEIGHT_OF_A_FAN if whole_fan else _WEIGHT) * (1 + len(hops)) // 2
+        usual = _WEIGHT_WITH_DIVERSITY if any(hop.diversity for hop in hops) else _WEIGHT
+        weight = (_WEIGHT_OF_A_FAN if whole_fan else usual) * (1 + len(hops)) // 2
         lazy = lazy_blocks(grid, service.fill, service.outputs(), weight)
         cells = self._dataset({name: ((*dims, "lat", "lon"), lazy[name]) for name, dims in service.dims.items()})
         title, unit = ("Area", "km2") if self.scenario.weights is None else ("Weight", "1")
