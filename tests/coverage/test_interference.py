@@ -219,6 +219,15 @@ def test_a_steady_allowance_is_the_same_as_a_higher_requirement(tmp_path, change
     assert steady < lost({"cross_polar": 9}) < 2 * steady
 
 
+def test_without_rain_the_other_polarisation_is_a_steady_allowance_under_a_constellation(tmp_path):
+    dry = {"satellite": MOVING, "site": [{"name": "Plateau", "lat": -84, "lon": -96}]}
+    polarised, steady = (
+        site_of(tmp_path, {"downlink": DOWN | {"eirp": 22, kind: 22}}, **dry) for kind in ("cross_polar", "c_over_i")
+    )
+    for name in ("availability", "spare_margin", "required_eirp"):
+        assert polarised[name].item() == pytest.approx(steady[name].item(), abs=1e-4)
+
+
 @pytest.mark.parametrize(
     ("carrier", "changes", "message"),
     [
