@@ -16,7 +16,7 @@ from climaps.core.registry import DEFAULT_MODELS, MODELS, Model
 from climaps.errors import MissingLayerError, RangeWarning
 from tests.library_inputs import SLOT_QUANTITIES, inputs_for
 
-RESOLUTION, PERCENT = 0.25, 0.1
+RESOLUTION, PERCENT = 0.24, 0.1  # at 0.25° the cache would spare the default its rain rate, and no other model
 LINK = climaps.Link(frequency=20, elevation=35)
 RAIN_RATES = ("p837-full", "salonen-baptista")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ class Grid:
     resolution: float
     shape: tuple[int, int]  # rows, columns
     first_centre: tuple[float, float]  # latitude and longitude of the south-western cell
-    touching: bool = False  # every cell that overlaps the region belongs to it
+    touching: bool = field(default=False, compare=False)  # every cell that overlaps the region belongs to it
 
     @classmethod
     def over(cls, region: Any = "world", resolution: float | str = 0.25) -> Grid:

@@ -185,8 +185,7 @@ def _bounded(dataset: xr.Dataset, field: xr.DataArray) -> xr.DataArray | None:
 
 def _keys(dataset: xr.Dataset, grid: Grid) -> list[Patch]:
     """Legend entries for the marks that are not on the colour bar."""
-    fields = mapped_fields(dataset)
-    inside = cells_inside(grid, *(tuple(dataset[axis].to_numpy()) for axis in AXES))
+    fields, inside = mapped_fields(dataset), cells_inside(grid, dataset["lat"].to_numpy(), dataset["lon"].to_numpy())
     keys = []
     gaps = (np.isnan(field.transpose(..., *AXES).to_numpy()) for field in fields)
     if any(np.any(gap if inside is None else gap & inside) for gap in gaps):

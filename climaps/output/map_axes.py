@@ -128,9 +128,13 @@ def _width_in_pixels(axes: GeoAxes) -> int:
     return max(2, round(axes.get_position().width * axes.figure.get_figwidth() * DOTS_PER_INCH))
 
 
-@lru_cache(maxsize=1)
-def cells_inside(grid: Grid, lats: tuple[float, ...], lons: tuple[float, ...]) -> Mask | None:
+def cells_inside(grid: Grid, lats: Array, lons: Array) -> Mask | None:
     """`Grid.inside`, which is slow for a long outline, and which each panel and the legend need."""
+    return _inside(grid, grid.touching, tuple(lats), tuple(lons))  # grids that differ only in `touching` are equal
+
+
+@lru_cache(maxsize=1)
+def _inside(grid: Grid, _touching: bool, lats: tuple[float, ...], lons: tuple[float, ...]) -> Mask | None:
     return grid.inside(np.array(lats), np.array(lons))
 
 
@@ -138,7 +142,7 @@ def _resampled(field: xr.DataArray, grid: Grid, width: int) -> NDArray[np.float3
     """A field at each pixel: bilinear among the cells that have a value, and missing where the nearest has none."""
     values = field.transpose("lat", "lon").to_numpy().astype(np.float32)
     lats, lons = field["lat"].to_numpy(), field["lon"].to_numpy()
-    inside = cells_inside(grid, tuple(lats), tuple(lons))
+    inside = cells_inside(grid, lats, lons)
     if inside is not None and inside.any():  # carry the edge cells outward, to fill the outline to its edge
         values = values[tuple(ndimage.distance_transform_edt(~inside, return_distances=False, return_indices=True))]
     if grid.shape[1] * grid.resolution >= 360 and lons[-1] - lons[0] < 360:

@@ -120,5 +120,5 @@ def test_labels_do_not_each_keep_a_page_to_be_measured_on():
 def test_a_coverage_plan_that_is_drawn_after_a_map_of_its_region_keeps_its_edge_cells():
     of_map = Grid.over("italy", 1)
     for grid in (of_map, replace(of_map, touching=True)):
-        drawn = cells_inside(grid, tuple(grid.lat), tuple(grid.lon))
+        drawn = cells_inside(grid, grid.lat, grid.lon)
         np.testing.assert_array_equal(drawn, grid.inside(grid.lat, grid.lon))

@@ -100,7 +100,7 @@ def _rates_at_nodes(rainfall: Layer) -> Array:
         strips = (Mesh(rows, lon.nodes) for rows in np.array_split(lat.nodes, 10))
         return np.concatenate([_from_months(Cells(strip, Climatology(), {"percent": 0.01})) for strip in strips])
 
-    return cached_map("837-node-rates", (lat.size, lon.size), make)
+    return cached_map("837-node-rates", (lat.size, lon.size), make)  # a change to the method takes a new name
 
 
 @shared
