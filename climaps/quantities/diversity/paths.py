@@ -123,7 +123,8 @@ class Paths(NamedTuple):
         root, tolerance = (bottom + top) / 2, 2e-4 if low.dtype == np.float32 else 1e-10
         half_way = self._excess(curve)(root)
         if (unsettled := (np.abs(half_way) > tolerance) & (high > low)).any():
-            some, end = self._where(unsettled), np.where(half_way > 0, top, bottom)
+            # The top may be the very end of a path's curve, where its outage is only a bound.
+            some, end = self._where(unsettled), np.where(half_way > 0, np.maximum(top - tolerance / 10, root), bottom)
             near, far, value = (one[unsettled].reshape(some.first.points.shape) for one in (root, end, half_way))
             excess = some._excess(curve)
             root[unsettled] = bracketed_root(

@@ -118,3 +118,15 @@ def test_one_listed_gateway_with_a_spare_is_a_diversity_partner_for_many_sites()
     assert 100 - network["gateway_availability"].values == pytest.approx(
         100 - pair["site_diversity_availability"].values, rel=1e-3
     )
+
+
+@pytest.mark.filterwarnings("ignore::climaps.RangeWarning")
+def test_the_margin_at_the_end_of_the_curves_is_the_least_that_gives_the_availability():
+    """Near the horizon, with a partner whose path is still lower. The site's own curve ends at 62.2 dB."""
+    pair = {"link": climaps.Link(20, satellite=9), "separation": 900}
+    margin = climaps.at_sites("site_diversity_margin", 60, 66, percent=0.001, **pair).site_diversity_margin.item()
+    found = climaps.at_sites("site_diversity_availability", 60, 66, margin=[0.99 * margin, margin], **pair)
+    less, enough = 100 - found.site_diversity_availability.values
+    assert less > 0.00101 and enough == pytest.approx(0.001, rel=1e-6)
+    mapped = climaps.on_grid("site_diversity_margin", climaps.Grid.over((60, 54, 72, 66), 12), percent=0.001, **pair)
+    assert mapped.site_diversity_margin.values.item() == pytest.approx(margin, rel=1e-3)
