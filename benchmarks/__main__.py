@@ -1,8 +1,10 @@
 """Run benchmarks and put their figures in docs/performance.md: `python -m benchmarks [NAME]...` (default: all)."""
 
+import os
 import re
 import sys
 from importlib import import_module
+from unittest import mock
 
 from benchmarks.harness import CHECKOUT, machine, with_block
 
@@ -16,7 +18,8 @@ def main() -> None:
         raise SystemExit(f"Unknown benchmark: {', '.join(sorted(unknown))}. Choose from: {', '.join(names)}.")
     for name in sys.argv[1:] or names:
         print(f"Running {name}...", file=sys.stderr)
-        report = import_module(f"benchmarks.{name}").report()
+        with mock.patch.dict(os.environ):  # a dask cluster leaves settings there that slow the next benchmark's peers
+            report = import_module(f"benchmarks.{name}").report()
         print(report, end="\n\n", flush=True)
         page = with_block(PAGE.read_text(encoding="utf-8"), name, report)
         PAGE.write_text(with_block(page, "machine", f"Measured on: {machine()}."), encoding="utf-8")
