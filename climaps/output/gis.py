@@ -21,7 +21,7 @@ from climaps.output.streaming import AXES, gridded, pieces, selections
 MOST_BANDS = 1000
 MOST_CONTOURED_VALUES = 30_000_000
 MOST_ROWS = 10_000_000
-_TIFF_CACHE = 256 * 2**20  # bytes: GDAL's own default is a share of the machine's memory
+_TIFF_CACHE = 128 * 2**20  # bytes: GDAL's own default is a share of the machine's memory
 _TIFF = {"driver": "GTiff", "crs": "EPSG:4326", "nodata": np.nan, "tiled": True, "interleave": "band"}
 _TIFF_COMPRESSION = {"compress": "deflate", "zlevel": 1, "predictor": 3, "bigtiff": "if_safer"}
 _NOT_WHOLE = "not all of it could be written (is the disk full?)"
