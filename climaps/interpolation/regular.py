@@ -218,14 +218,13 @@ class Mesh(Points):
 
         With no `method`, it holds all four nodes around each point, whatever their weights.
         """
-        if (key := (lattice, method)) not in self._row_readers or key not in self._column_readers:
-            down, across = self.stencils(lattice, method or "bilinear")
-            reader = AxisReader.of_weighty_nodes if method else AxisReader
-            if key not in self._column_readers:
-                period = lattice.period or lattice.lon.size
-                self._column_readers[key] = reader(across.nodes[:, 0], across.weights[:, 0], period)
-            if key not in self._row_readers:
-                self._row_readers[key] = reader(down.nodes[..., 0], down.weights[..., 0])
+        down, across = self.stencils(lattice, method or "bilinear")
+        reader = AxisReader.of_weighty_nodes if method else AxisReader
+        if (key := (lattice, method)) not in self._row_readers:
+            self._row_readers[key] = reader(down.nodes[..., 0], down.weights[..., 0])
+        if key not in self._column_readers:
+            period = lattice.period or lattice.lon.size
+            self._column_readers[key] = reader(across.nodes[:, 0], across.weights[:, 0], period)
         rows, columns = self._row_readers[key], self._column_readers[key]
         parts = [values[rows.spans[0], span] for span in columns.spans]
         return np.concatenate(parts, axis=1, dtype=self.dtype), rows, columns

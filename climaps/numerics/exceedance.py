@@ -9,6 +9,7 @@ import numpy as np
 
 from climaps.arrays import Array, Floats, Integers, Mask
 from climaps.numerics import gaussian
+from climaps.numerics.elementary import at_least
 
 _TINY = 1e-12  # stands for zero under a logarithm
 _FAR = 1e4  # how far the last line carries on, along the axis of values
@@ -27,7 +28,7 @@ class Ruling(NamedTuple):
 
 
 def _log(values: Array) -> Array:
-    return np.log(np.asarray(values).clip(_TINY, np.inf))  # twice as fast as `np.maximum` with a number
+    return np.log(at_least(values, _TINY))
 
 
 def _exp(positions: Array) -> Array:

@@ -166,12 +166,12 @@ class P618Curve(NamedTuple):
     """A path's attenuation by percentage of the year (P.618-13 §2.2.1.1, step 10). Make one with `p618_curve`."""
 
     reference: Floats  # exceeded for 0.01 % [dB]
-    depth_term: Floats  # 0.045 ln A0.01
+    severity: Floats  # 0.045 ln A0.01
     tropical_term: Floats  # β sin θ
 
     def exceeded(self, percent: Floats) -> Array:
         """Attenuation [dB] exceeded for `percent`."""
-        slope = 0.655 + 0.033 * np.log(percent) - self.tropical_term * at_least(1 - percent, 0) - self.depth_term
+        slope = 0.655 + 0.033 * np.log(percent) - self.tropical_term * at_least(1 - percent, 0) - self.severity
         return self.reference * np.exp(slope * -np.log(percent * 100))
 
 
